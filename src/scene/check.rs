@@ -1,0 +1,291 @@
+//! Finds what is wrong with a scene before anything is drawn.
+
+use super::{
+    Camera, Clear, Draw, Lighting, MAX_LAYERS, MAX_LIGHTS, MAX_TARGETS, Material, Projection, Scene, Stage,
+    Step,
+};
+use crate::state::{Blend, ColorMask, Fog, FogMode, MAX_CLIP_PLANES};
+use glam::{Vec3, Vec4};
+
+/// Why a scene, or a part of one, cannot be drawn.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SceneError {
+    /// A mesh's arrays are wrong.
+    #[error("invalid mesh: {0}")]
+    Mesh(String),
+    /// A texture image's size is wrong.
+    #[error("invalid texture: {0}")]
+    Texture(String),
+    /// A track's keys are wrong.
+    #[error("invalid animation: {0}")]
+    Animation(String),
+    /// The camera shows nothing.
+    #[error("invalid camera: {0}")]
+    Camera(String),
+    /// The fog's numbers are wrong.
+    #[error("invalid fog: {0}")]
+    Fog(String),
+    /// The lights are wrong.
+    #[error("invalid lighting: {0}")]
+    Lighting(String),
+    /// The colour attachments or their backgrounds are wrong.
+    #[error("invalid target: {0}")]
+    Target(String),
+    /// A draw or a clear is wrong.
+    #[error("{label}: {problem}")]
+    #[non_exhaustive]
+    Step {
+        /// Its place in [`Scene::steps`].
+        index: usize,
+        /// How messages name it.
+        label: String,
+        /// What is wrong with it.
+        problem: String,
+    },
+}
+
+macro_rules! require {
+    ($condition:expr, $($message:tt)+) => {
+        // Not `if !condition`: a comparison with NaN must fail too, and this says so to clippy.
+        if $condition {
+        } else {
+            return Err(format!($($message)+));
+        }
+    };
+}
+
+/// In pixels: wider than any screen, and narrow enough for float arithmetic on its corners.
+const MAX_WIDTH: f32 = 16384.0;
+
+type Check = Result<(), String>;
+
+impl Scene {
+    /// Checks all that does not depend on a device. Rendering calls this first.
+    pub fn check(&self) -> Result<(), SceneError> {
+        self.check_targets().map_err(SceneError::Target)?;
+        self.camera.iter().try_for_each(check_camera).map_err(SceneError::Camera)?;
+        if !self
+            .camera_animation
+            .iter()
+            .flat_map(|animation| &animation.motion)
+            .all(|motion| motion.is_finite())
+        {
+            return Err(SceneError::Camera("its motion is not finite".into()));
+        }
+        self.fog.iter().try_for_each(check_fog).map_err(SceneError::Fog)?;
+        check_lighting(&self.lighting).map_err(SceneError::Lighting)?;
+        let facts = self.steps.facts();
+        let misfit = |(index, step): (usize, &Step)| {
+            let Step::Draw(draw) = step else { return None };
+            Some(index).zip(check_attachments(draw, self.extra_targets.len()).err())
+        };
+        let may_misfit = facts.has_attachment_state || facts.dual_source.is_some();
+        let problem = facts
+            .problem
+            .clone()
+            .or_else(|| may_misfit.then(|| self.steps.iter().enumerate().find_map(misfit))?);
+        match problem {
+            Some((index, problem)) => Err(SceneError::Step { index, label: self.step_label(index), problem }),
+            None => Ok(()),
+        }
+    }
+
+    /// Such as `draw 3 ("lid")`, counting from 1.
+    pub(crate) fn step_label(&self, index: usize) -> String {
+        match &self.steps[index] {
+            Step::Draw(Draw { name: Some(name), .. }) => format!("draw {} ({name:?})", index + 1),
+            _ => format!("draw {}", index + 1),
+        }
+    }
+
+    fn check_targets(&self) -> Check {
+        require!(
+            self.extra_targets.len() < MAX_TARGETS,
+            "a scene has at most {MAX_TARGETS} colour attachments"
+        );
+        for background in self.targets().map(|target| target.background) {
+            require!(background.is_finite(), "the background {background} is not finite");
+            require!((0.0..=1.0).contains(&background.w), "the background's alpha must be from 0 to 1");
+        }
+        Ok(())
+    }
+}
+
+fn is_direction(vector: Vec3) -> bool {
+    vector.is_finite() && vector != Vec3::ZERO
+}
+
+pub(super) fn check_camera(camera: &Camera) -> Check {
+    require!(camera.eye.is_finite() && camera.look_at.is_finite(), "eye and look_at must be finite");
+    require!(camera.eye != camera.look_at, "eye and look_at are the same point, {}", camera.eye);
+    require!(is_direction(camera.up), "up must be a direction, not {}", camera.up);
+    require!(camera.near.is_none_or(f32::is_finite), "near must be finite");
+    match camera.projection {
+        Projection::Perspective { fov } => {
+            require!(fov > 0.0 && fov < 180.0, "fov must be between 0 and 180 degrees, not {fov}");
+            require!(camera.near.is_none_or(|near| near > 0.0), "near must be above 0 in perspective");
+        }
+        Projection::Orthographic { height } => {
+            require!(height > 0.0 && height.is_finite(), "ortho_height must be above 0, not {height}");
+            require!(camera.far.is_none_or(f32::is_finite), "far must be finite in an orthographic view");
+        }
+    }
+    if let Some(lens) = camera.lens {
+        require!(lens.aperture >= 0.0 && lens.aperture.is_finite(), "the aperture must be 0 or more");
+        require!(
+            lens.focus.is_none_or(|focus| focus > 0.0 && focus.is_finite()),
+            "the focus distance must be above 0"
+        );
+    }
+    let near = camera.near.unwrap_or(0.0);
+    require!(camera.far.is_none_or(|far| far > near), "far must be beyond near ({near})");
+    Ok(())
+}
+
+fn check_fog(fog: &Fog) -> Check {
+    let is_density = |density: f32| density >= 0.0 && density.is_finite();
+    require!(fog.color.is_finite(), "its colour is not finite");
+    match &fog.mode {
+        FogMode::Linear { start, end } => {
+            require!(
+                start.is_finite() && end.is_finite() && start != end,
+                "start and end must be two numbers that differ"
+            );
+        }
+        FogMode::Exp { density } | FogMode::Exp2 { density } => {
+            require!(is_density(*density), "density must be 0 or more, not {density}");
+        }
+        FogMode::Height { profile } => {
+            require!(!profile.is_empty(), "the profile needs at least one [y, density]");
+            require!(
+                profile.iter().all(|[y, d]| y.is_finite() && is_density(*d)),
+                "densities must be 0 or more"
+            );
+            require!(profile.is_sorted_by(|a, b| a[0] <= b[0]), "the profile's heights must rise");
+        }
+    }
+    Ok(())
+}
+
+fn check_lighting(lighting: &Lighting) -> Check {
+    require!(lighting.lights.len() <= MAX_LIGHTS, "a scene has at most {MAX_LIGHTS} lights");
+    require!(
+        (lighting.sky + lighting.horizon + lighting.ground).is_finite(),
+        "the ambient colours must be finite"
+    );
+    for light in &lighting.lights {
+        require!(is_direction(light.direction), "a light needs a direction, not {}", light.direction);
+        require!((light.color + light.softness).is_finite(), "a light's colour and softness must be finite");
+        require!(light.position.is_none_or(Vec3::is_finite), "a light's position must be finite");
+        require!(light.range.is_none_or(|range| range > 0.0), "a light's range must be above 0");
+        if let Some([inner, outer]) = light.cone {
+            require!(
+                0.0 <= inner && inner <= outer && outer <= 180.0,
+                "a cone's two angles must rise, within 0 to 180"
+            );
+        }
+    }
+    Ok(())
+}
+
+fn check_clear(clear: &Clear) -> Check {
+    require!(clear.stage != Stage::Translucent, "a clear belongs to the base or the overlay stage");
+    require!(clear.color.is_none_or(Vec4::is_finite), "the clear colour is not finite");
+    require!(
+        clear.depth.is_none_or(|depth| (0.0..=1.0).contains(&depth)),
+        "the clear depth must be from 0 to 1"
+    );
+    Ok(())
+}
+
+pub(super) fn check_step(step: &Step) -> Check {
+    match step {
+        Step::Draw(draw) => check_draw(draw),
+        Step::Clear(clear) => check_clear(clear),
+    }
+}
+
+fn check_attachments(draw: &Draw, extra_targets: usize) -> Check {
+    let given = draw.state.attachments.len();
+    require!(
+        given <= extra_targets,
+        "it has state for {given} extra colour attachments, but the scene has {extra_targets}"
+    );
+    require!(
+        !draw.state.is_dual_source() || extra_targets == 0,
+        "dual-source blending works with one colour attachment only"
+    );
+    Ok(())
+}
+
+fn check_draw(draw: &Draw) -> Check {
+    let state = &draw.state;
+    require!(draw.transform.is_finite(), "its transform is not finite");
+    require!(draw.transform.row(3).abs_diff_eq(Vec4::W, 1e-5), "its transform is not affine");
+    require!(draw.lighting_transform.determinant().is_normal(), "its lighting transform has no inverse");
+    require!((0.0..=1.0).contains(&draw.opacity), "opacity must be from 0 to 1, not {}", draw.opacity);
+    if draw.effective_stage() == Stage::Translucent {
+        require!(
+            state.blend.is_translucent(),
+            "the translucent stage takes alpha, premultiplied, additive, multiply or glass blending; \
+             other blend state belongs to the base or the overlay stage"
+        );
+        require!(!state.alpha_to_coverage, "alpha to coverage needs the base or the overlay stage");
+        require!(state.color_mask == ColorMask::ALL, "a colour mask needs the base or the overlay stage");
+        require!(
+            state.attachments.is_empty(),
+            "state for more attachments needs the base or the overlay stage"
+        );
+    }
+    require!(
+        state.blend != Blend::Glass || draw.effective_stage() == Stage::Translucent,
+        "glass needs the translucent stage"
+    );
+    require!(state.width > 0.0 && state.width <= MAX_WIDTH, "width must be above 0 and at most {MAX_WIDTH}");
+    require!(state.clip_planes.len() <= MAX_CLIP_PLANES, "a draw has at most {MAX_CLIP_PLANES} clip planes");
+    for plane in &state.clip_planes {
+        require!(
+            plane.point.is_finite() && is_direction(plane.normal),
+            "a clip plane needs a point and a normal"
+        );
+    }
+    let numbers =
+        state.depth.offset.factor + state.depth.offset.units + state.alpha_test.map_or(0.0, |t| t.reference);
+    require!((state.blend_constant + numbers).is_finite(), "its state holds a number that is not finite");
+    if let Some(animation) = &draw.animation {
+        require!(animation.motion.iter().all(|motion| motion.is_finite()), "its motion is not finite");
+        require!(
+            animation.color.iter().all(|track| track.values().all(Vec4::is_finite)),
+            "a colour key is not finite"
+        );
+        let mut opacities = animation.opacity.iter().flat_map(|track| track.values());
+        require!(opacities.all(|opacity| (0.0..=1.0).contains(&opacity)), "opacity keys must be from 0 to 1");
+    }
+    check_material(&draw.material)
+}
+
+fn check_material(material: &Material) -> Check {
+    require!(material.layers.len() <= MAX_LAYERS, "a material has at most {MAX_LAYERS} texture layers");
+    let scalars =
+        material.metallic + material.roughness + material.normal_scale + material.occlusion_strength;
+    let sum = material.color
+        + material.second_color
+        + (material.emissive + material.attenuation).extend(scalars + material.transmission);
+    require!(sum.is_finite(), "its material holds a number that is not finite");
+    for layer in &material.layers {
+        require!(layer.blend_color.is_finite(), "a layer's blend colour is not finite");
+        if let Some(key) = layer.chroma_key {
+            let is_valid = (key.color + key.tolerance + key.softness).is_finite();
+            require!(
+                is_valid && key.tolerance.min(key.softness) >= 0.0,
+                "a chroma key's distances must be 0 or more"
+            );
+        }
+    }
+    for texture in material.texture_slots().into_iter().flatten() {
+        let is_finite = texture.matrix.is_finite() && texture.motion.iter().all(|motion| motion.is_finite());
+        require!(is_finite, "a texture's matrix is not finite");
+    }
+    Ok(())
+}

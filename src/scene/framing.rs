@@ -1,0 +1,166 @@
+//! Fitting a camera and its depth range to a scene.
+
+use super::check::check_camera;
+use super::{Bounds, Camera, Draw, Projection, Scene};
+use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
+
+/// The share of the picture's width or height that a framed scene fills.
+const FILL: f64 = 0.88;
+/// Above this many vertices, framing takes each draw's box instead.
+const MOST_VERTICES_TO_VISIT: usize = 4_000_000;
+/// The near plane over the far plane, when the eye is inside the scene.
+const NEAREST_SHARE: f64 = 1e-4;
+
+/// A direction to look from, in degrees. (0, 0) is the front: from +z.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Orbit {
+    /// Around the y axis, toward +x.
+    pub azimuth: f32,
+    /// Above the horizon.
+    pub elevation: f32,
+}
+
+impl Default for Orbit {
+    /// A little to the right and above: shapes look solid, and labels stay readable.
+    fn default() -> Self {
+        Self::new(20.0, 15.0)
+    }
+}
+
+impl Orbit {
+    /// A direction from its two angles.
+    pub const fn new(azimuth: f32, elevation: f32) -> Self {
+        Self { azimuth, elevation }
+    }
+
+    fn direction(self) -> Vec3 {
+        let (around, above) = (self.azimuth.to_radians(), self.elevation.to_radians());
+        Vec3::new(around.sin() * above.cos(), above.sin(), around.cos() * above.cos())
+    }
+}
+
+impl Scene {
+    fn solid_draws(&self) -> impl Iterator<Item = &Draw> {
+        self.draws().filter(|draw| draw.takes_room())
+    }
+
+    /// The box around the scene at `time`, if it holds anything.
+    pub fn bounds_at(&self, time: f32) -> Option<Bounds> {
+        let facts = self.steps.facts();
+        let moving = facts
+            .animated
+            .iter()
+            .filter_map(|&step| self.steps[step].as_draw())
+            .filter(|draw| draw.takes_room());
+        moving.filter_map(|draw| draw.bounds_at(time)).chain(facts.still_bounds).reduce(Bounds::union)
+    }
+
+    fn visit_extremes(&self, mut visit: impl FnMut(Vec3)) {
+        let vertices: usize = self.solid_draws().map(|draw| draw.mesh.data().indices.len()).sum();
+        for draw in self.solid_draws() {
+            if vertices <= MOST_VERTICES_TO_VISIT && draw.billboard.is_none() {
+                let transform = draw.transform_at(0.0);
+                let mesh = draw.mesh_at(0.0);
+                let points = mesh.data().indices.iter().map(|&index| mesh.data().positions[index as usize]);
+                points.for_each(|point| visit(transform.transform_point3(point)));
+            } else {
+                draw.bounds_at(0.0).iter().flat_map(Bounds::corners).for_each(&mut visit);
+            }
+        }
+    }
+}
+
+impl Scene {
+    /// The camera of a picture of `aspect` (width over height) at `time`: the scene's own, or one that frames it.
+    pub fn camera_at(&self, aspect: f32, time: f32) -> Camera {
+        let framed = || Camera::framing(self, aspect, Orbit::default(), Projection::default());
+        let camera = self.camera.unwrap_or_else(framed);
+        let moved = self.camera_animation.as_ref().and_then(|animation| animation.transform_at(time));
+        // An animation that scales the camera to nothing leaves it no direction to look in.
+        moved
+            .map(|moved| camera.transformed(moved))
+            .filter(|moved| check_camera(moved).is_ok())
+            .unwrap_or(camera)
+    }
+}
+
+impl Camera {
+    /// A camera that shows all of `scene`, as it is at time 0, in a picture of `aspect` (width over height).
+    /// An orthographic `projection` gets the height that fits.
+    pub fn framing(scene: &Scene, aspect: f32, orbit: Orbit, projection: Projection) -> Self {
+        let facing = Self::new(orbit.direction(), Vec3::ZERO).with_projection(projection);
+        let Some(bounds) = scene.bounds_at(0.0).filter(|bounds| bounds.size() != Vec3::ZERO) else {
+            return Self { eye: facing.eye * 10.0, ..facing };
+        };
+        let (center, size, axes) =
+            (bounds.center().as_dvec3(), bounds.size().as_dvec3().length(), facing.axes());
+        let shape = DVec2::new(f64::from(aspect), 1.0) * FILL;
+        let slope = match projection {
+            Projection::Perspective { fov } => shape * (f64::from(fov).to_radians() / 2.0).tan(),
+            Projection::Orthographic { .. } => DVec2::ZERO,
+        };
+        // Slide the four side planes of the view inward until each touches a point.
+        let (mut high, mut low) = (DVec2::NEG_INFINITY, DVec2::INFINITY);
+        scene.visit_extremes(|point| {
+            let point = axes.transpose() * (point.as_dvec3() - center);
+            high = high.max(point.xy() + slope * point.z);
+            low = low.min(point.xy() - slope * point.z);
+        });
+        let (middle, reach) = (high.midpoint(low), (high - low) / 2.0);
+        let (distance, projection) = match projection {
+            Projection::Perspective { .. } => ((reach / slope).max_element().max(size * 0.55), projection),
+            Projection::Orthographic { .. } => {
+                let height = (2.0 * (reach / shape).max_element()).max(size * 1e-3) as f32;
+                (size * 2.0, Projection::Orthographic { height })
+            }
+        };
+        let place = |z: f64| (center + axes * middle.extend(z)).as_vec3();
+        Self::new(place(distance), place(0.0)).with_projection(projection)
+    }
+
+    /// `near` and `far`, with whichever is missing fitted loosely around the scene.
+    pub(crate) fn depth_range(&self, scene: &Scene, time: f32) -> (f64, f64) {
+        let (near, far) = (self.near.map(f64::from), self.far.map(f64::from));
+        if let (Some(near), Some(far)) = (near, far) {
+            return (near, far);
+        }
+        let forward: DVec3 = -self.axes().z_axis;
+        let corners = scene.bounds_at(time).into_iter().flat_map(|bounds| bounds.corners());
+        let distances = corners.map(|corner| (corner.as_dvec3() - self.eye.as_dvec3()).dot(forward));
+        let (nearest, farthest) = distances.fold((f64::MAX, 0.0_f64), |(a, b), at| (a.min(at), b.max(at)));
+        let farthest = if farthest > 0.0 { farthest } else { 1.0 };
+        let far = far.unwrap_or(2.0 * farthest.max(near.unwrap_or(0.0)));
+        let reach = farthest.min(far);
+        let least = if matches!(self.projection, Projection::Perspective { .. }) {
+            reach * NEAREST_SHARE
+        } else {
+            0.0
+        };
+        (near.unwrap_or((nearest.min(reach) / 2.0).max(least)), far)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::{Material, Mesh, View};
+
+    #[test]
+    fn framing_shows_everything_and_fills_the_picture_at_any_scale() {
+        let projections = [Projection::default(), Projection::Orthographic { height: 1.0 }];
+        for (size, aspect, projection) in [(1e-6, 2.0, 0), (1.0, 0.5, 0), (1e5, 1.0, 0), (3.0, 1.5, 1)] {
+            let draw = Draw::new(Mesh::cube(), Material::default()).translated([5.0; 3]).scaled([size; 3]);
+            let mut scene = Scene::new().with_steps([draw]);
+            scene.camera = Some(Camera::framing(&scene, aspect, Orbit::default(), projections[projection]));
+            let view = View::new(&scene, [(aspect * 100.0) as u32, 100], 0.0, 0);
+            let to_clip = view.projection * view.world_to_view.as_mat4();
+            let corners =
+                scene.bounds_at(0.0).unwrap().corners().map(|corner| to_clip.project_point3(corner));
+            let seen = Bounds::around(corners).unwrap();
+            let reach = seen.min.abs().max(seen.max.abs()).xy().max_element();
+            assert!((reach - FILL as f32).abs() < 1e-3, "{seen:?}");
+            assert!(seen.min.z > 0.0 && seen.max.z < 1.0, "{seen:?}");
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! Meshes of triangles, lines or points.
+
+use super::{Bounds, SceneError};
+use glam::{Vec2, Vec3, Vec4};
+use std::sync::Arc;
+
+named_enum! {
+    /// What a mesh's indices describe.
+    #[derive(Default)]
+    pub enum Topology {
+        /// Three indices each, counter-clockwise from the front.
+        #[default]
+        Triangles = "triangles",
+        /// Two indices each. Drawn as rectangles of the draw's width.
+        Lines = "lines",
+        /// One index each. Drawn as squares of the draw's width, or as discs when smooth.
+        Points = "points",
+    }
+}
+
+impl Topology {
+    /// The indices in one triangle, line or point.
+    pub const fn corners(self) -> usize {
+        match self {
+            Self::Triangles => 3,
+            Self::Lines => 2,
+            Self::Points => 1,
+        }
+    }
+}
+
+/// The arrays that a [`Mesh`] is made from. Each optional array is empty or as long as `positions`.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct MeshData {
+    /// Where the vertices are.
+    pub positions: Vec<Vec3>,
+    /// Default: triangles.
+    pub topology: Topology,
+    /// The vertex numbers of each triangle, line or point.
+    pub indices: Vec<u32>,
+    /// Without normals, each triangle is shaded flat, and lines and points face the eye.
+    pub normals: Vec<Vec3>,
+    /// As in glTF, with the bitangent's sign in `w`. Without them, normal maps follow the texture coordinates.
+    pub tangents: Vec<Vec4>,
+    /// The first set of texture coordinates. (0, 0) is an image's top left corner.
+    pub uv0: Vec<Vec2>,
+    /// The second set.
+    pub uv1: Vec<Vec2>,
+    /// Linear colours with straight alpha, which multiply the material's. Clamped to 0..1.
+    pub colors: Vec<Vec4>,
+}
+
+impl MeshData {
+    /// Triangles with positions alone.
+    pub fn new(positions: impl IntoIterator<Item: Into<Vec3>>, indices: impl Into<Vec<u32>>) -> Self {
+        let positions = positions.into_iter().map(Into::into).collect();
+        Self { positions, indices: indices.into(), ..Self::default() }
+    }
+
+    setters! {
+        with_topology => topology: Topology,
+        with_normals => normals: Vec<Vec3>,
+        with_tangents => tangents: Vec<Vec4>,
+        with_uv0 => uv0: Vec<Vec2>,
+        with_uv1 => uv1: Vec<Vec2>,
+        with_colors => colors: Vec<Vec4>,
+    }
+
+    /// Each attribute's name, floats per vertex and values, in the order of the shader's inputs.
+    pub(crate) fn attributes(&self) -> [(&'static str, usize, &[f32]); 6] {
+        use bytemuck::cast_slice;
+        [
+            ("positions", 3, cast_slice(&self.positions)),
+            ("normals", 3, cast_slice(&self.normals)),
+            ("tangents", 4, cast_slice(&self.tangents)),
+            ("uv0", 2, cast_slice(&self.uv0)),
+            ("uv1", 2, cast_slice(&self.uv1)),
+            ("colors", 4, cast_slice(&self.colors)),
+        ]
+    }
+
+    fn check(&self) -> Result<(), String> {
+        let vertices = self.positions.len();
+        for (name, width, values) in self.attributes() {
+            if !values.is_empty() && values.len() != vertices * width {
+                return Err(format!("it has {vertices} positions but {} {name}", values.len() / width));
+            }
+            if let Some(at) = values.iter().position(|value| !value.is_finite()) {
+                return Err(format!("{name}[{}] is not a finite number", at / width));
+            }
+        }
+        if !self.indices.len().is_multiple_of(self.topology.corners()) {
+            return Err(format!("its {} indices are not whole {}", self.indices.len(), self.topology));
+        }
+        match self.indices.iter().find(|&&index| index as usize >= vertices) {
+            Some(index) => Err(format!("index {index} is beyond its {vertices} vertices")),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Checked geometry that never changes. Clones share it, on the GPU too.
+#[derive(Clone)]
+pub struct Mesh {
+    pub(crate) data: Arc<MeshData>,
+    bounds: Option<Bounds>,
+}
+
+impl Mesh {
+    /// Checks `data`: its arrays agree in length, its numbers are finite and its indices are in range.
+    pub fn new(data: MeshData) -> Result<Self, SceneError> {
+        data.check().map_err(SceneError::Mesh)?;
+        Ok(Self::from_valid(data))
+    }
+
+    pub(crate) fn from_valid(data: MeshData) -> Self {
+        debug_assert_eq!(data.check(), Ok(()));
+        let bounds = Bounds::around(data.indices.iter().map(|&index| data.positions[index as usize]));
+        Self { data: Arc::new(data), bounds }
+    }
+
+    /// The arrays.
+    pub fn data(&self) -> &MeshData {
+        &self.data
+    }
+
+    /// The box around the vertices in use, if there are any.
+    pub fn bounds(&self) -> Option<Bounds> {
+        self.bounds
+    }
+
+    /// The number of triangles, lines or points.
+    pub fn primitive_count(&self) -> usize {
+        self.data.indices.len() / self.data.topology.corners()
+    }
+
+    /// The number of triangles: none in a mesh of lines or points.
+    pub fn triangle_count(&self) -> usize {
+        if self.data.topology == Topology::Triangles { self.primitive_count() } else { 0 }
+    }
+
+    /// The corners of each triangle.
+    pub fn triangles(&self) -> impl Iterator<Item = [Vec3; 3]> {
+        self.data.indices.as_chunks::<3>().0[..self.triangle_count()]
+            .iter()
+            .map(|ids| ids.map(|id| self.data.positions[id as usize]))
+    }
+}
+
+/// Meshes are equal when one is a clone of the other.
+impl PartialEq for Mesh {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.data, &other.data)
+    }
+}
+
+impl std::fmt::Debug for Mesh {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "Mesh({} {})", self.primitive_count(), self.data.topology)
+    }
+}

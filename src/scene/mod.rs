@@ -1,0 +1,209 @@
+//! What is drawn, as plain values: a camera and an ordered list of draws.
+
+mod animation;
+mod bounds;
+mod camera;
+mod check;
+mod draw;
+mod framing;
+mod lighting;
+mod material;
+mod mesh;
+mod shapes;
+mod steps;
+mod texture;
+mod view;
+
+pub use animation::{Animation, Interpolation, Motion, Track};
+pub use bounds::Bounds;
+pub use camera::{Camera, Lens, Projection};
+pub use check::SceneError;
+pub use draw::{Billboard, Clear, Draw, Space, Stage};
+pub use framing::Orbit;
+pub use lighting::{Light, Lighting, MAX_LIGHTS};
+pub(crate) use material::TEXTURE_SLOTS;
+pub use material::{ChromaKey, Combine, MAX_LAYERS, Material, Shading, TextureLayer};
+pub use mesh::{Mesh, MeshData, Topology};
+pub use steps::Steps;
+pub use texture::{ColorSpace, Coordinates, Filter, MipLevel, Sampler, Texture, TextureImage, Wrap};
+pub(crate) use view::{Pose, View};
+
+use crate::state::{Blend, ColorMask, CullMode, Fog, TargetFormat};
+use glam::Vec4;
+
+/// The most colour attachments that a scene can have: what every Vulkan device offers.
+pub const MAX_TARGETS: usize = 4;
+
+/// One entry in a scene's ordered list.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[expect(clippy::large_enum_variant, reason = "nearly every step is a draw")]
+pub enum Step {
+    /// Draws a mesh.
+    Draw(Draw),
+    /// Clears colour, depth or stencil.
+    Clear(Clear),
+}
+
+impl Step {
+    /// The draw, if this is one.
+    pub fn as_draw(&self) -> Option<&Draw> {
+        if let Self::Draw(draw) = self { Some(draw) } else { None }
+    }
+
+    /// The stage that this step runs in.
+    pub fn stage(&self) -> Stage {
+        match self {
+            Self::Draw(draw) => draw.effective_stage(),
+            Self::Clear(clear) => clear.stage,
+        }
+    }
+}
+
+impl From<Draw> for Step {
+    fn from(draw: Draw) -> Self {
+        Self::Draw(draw)
+    }
+}
+
+impl From<Clear> for Step {
+    fn from(clear: Clear) -> Self {
+        Self::Clear(clear)
+    }
+}
+
+/// A colour attachment. Each receives the same fragments, under blend state of its own.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Target {
+    /// Its format.
+    pub format: TargetFormat,
+    /// What it starts as: linear, with straight alpha.
+    pub background: Vec4,
+}
+
+impl Target {
+    /// An attachment of `format` that starts as `background`.
+    pub fn new(format: TargetFormat, background: impl Into<Vec4>) -> Self {
+        Self { format, background: background.into() }
+    }
+
+    /// The value that the attachment is cleared to.
+    pub(crate) fn clear_value(&self) -> Vec4 {
+        let color = self.background.truncate() * self.background.w;
+        color.extend(if self.format == TargetFormat::Rgb8 { 1.0 } else { self.background.w })
+    }
+}
+
+/// A camera and an ordered list of draws.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Scene {
+    /// Without one, the scene is framed anew for each picture: see [`Camera::framing`].
+    pub camera: Option<Camera>,
+    /// Carries the camera along over time. Its colour and opacity are not used.
+    pub camera_animation: Option<Animation>,
+    /// Linear, with straight alpha. Default: opaque black.
+    pub background: Vec4,
+    /// The format of the first colour attachment.
+    pub target: TargetFormat,
+    /// More colour attachments, written by the base and overlay stages.
+    pub extra_targets: Vec<Target>,
+    /// Default: a studio that follows the camera.
+    pub lighting: Lighting,
+    /// Default: none.
+    pub fog: Option<Fog>,
+    /// The draws and clears, in the order of submission.
+    pub steps: Steps,
+}
+
+impl Default for Scene {
+    fn default() -> Self {
+        Self {
+            camera: None,
+            camera_animation: None,
+            background: Vec4::W,
+            target: TargetFormat::default(),
+            extra_targets: Vec::new(),
+            lighting: Lighting::default(),
+            fog: None,
+            steps: Steps::default(),
+        }
+    }
+}
+
+impl Scene {
+    /// An empty scene.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    setters! {
+        with_camera => camera: Option<Camera>,
+        with_camera_animation => camera_animation: Option<Animation>,
+        with_background => background: Vec4,
+        with_target => target: TargetFormat,
+        with_lighting => lighting: Lighting,
+        with_fog => fog: Option<Fog>,
+    }
+
+    /// The scene with `steps` appended.
+    #[must_use]
+    pub fn with_steps(mut self, steps: impl IntoIterator<Item: Into<Step>>) -> Self {
+        self.extend(steps);
+        self
+    }
+
+    /// Appends a draw or a clear.
+    pub fn push(&mut self, step: impl Into<Step>) {
+        self.steps.push(step.into());
+    }
+
+    /// The draws, in the order of submission.
+    pub fn draws(&self) -> impl Iterator<Item = &Draw> {
+        self.steps.iter().filter_map(Step::as_draw)
+    }
+
+    /// The draws, to change.
+    pub fn draws_mut(&mut self) -> impl Iterator<Item = &mut Draw> {
+        self.steps.iter_mut().filter_map(|step| if let Step::Draw(draw) = step { Some(draw) } else { None })
+    }
+
+    /// The triangles of all draws together.
+    pub fn triangle_count(&self) -> u64 {
+        self.steps.facts().triangles
+    }
+
+    /// Multiplies every surface's alpha by `opacity`, and makes it translucent and two-sided.
+    ///
+    /// Draws that are not surfaces stay as they are: those on the screen plane, in the overlay,
+    /// with explicit blend state or with a colour mask.
+    pub fn make_translucent(&mut self, opacity: f32) {
+        let is_surface = |draw: &&mut Draw| {
+            draw.space == Space::World
+                && draw.effective_stage() != Stage::Overlay
+                && draw.state.color_mask == ColorMask::ALL
+                && !matches!(draw.state.blend, Blend::Explicit(_))
+        };
+        for draw in self.draws_mut().filter(is_surface) {
+            if draw.state.blend == Blend::None {
+                draw.state.blend = Blend::Alpha;
+            }
+            draw.stage = None;
+            draw.state.alpha_to_coverage = false;
+            draw.state.cull = CullMode::None;
+            draw.opacity *= opacity;
+        }
+    }
+
+    /// Every colour attachment, the first included.
+    pub(crate) fn targets(&self) -> impl Iterator<Item = Target> {
+        std::iter::once(Target::new(self.target, self.background)).chain(self.extra_targets.iter().copied())
+    }
+}
+
+impl<S: Into<Step>> Extend<S> for Scene {
+    fn extend<I: IntoIterator<Item = S>>(&mut self, steps: I) {
+        self.steps.extend(steps.into_iter().map(Into::into));
+    }
+}

@@ -1,0 +1,136 @@
+//! A scene's list of steps, which knows when it has changed.
+
+use super::check::check_step;
+use super::{Bounds, Stage, Step};
+use std::ops::{Deref, DerefMut};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+
+/// The draws and clears of a scene. It is used as the `Vec<Step>` that it dereferences to.
+///
+/// Clones share the list until one of them changes. While it is not changed, a renderer checks and
+/// groups its draws only once, so a frame costs little more than a transform for each.
+#[derive(Clone, Debug, Default)]
+pub struct Steps {
+    list: Arc<Vec<Step>>,
+    facts: OnceLock<Arc<Facts>>,
+}
+
+/// What one walk over the steps finds.
+#[derive(Debug, Default)]
+pub(crate) struct Facts {
+    /// Never the same for two lists that differ.
+    pub revision: u64,
+    pub problem: Option<(usize, String)>,
+    pub triangles: u64,
+    /// Around the draws that take up room and have no animation.
+    pub still_bounds: Option<Bounds>,
+    pub animated: Vec<usize>,
+    pub has_translucent: bool,
+    pub has_overlay: bool,
+    /// Whether any translucent draw lets through a colour rather than a share.
+    pub is_tinted: bool,
+    pub has_attachment_state: bool,
+    /// The first step that needs each of these.
+    pub dual_source: Option<usize>,
+    pub depth_clamp: Option<usize>,
+    pub blending: Option<usize>,
+}
+
+impl Steps {
+    pub(crate) fn facts(&self) -> &Facts {
+        self.facts.get_or_init(|| Arc::new(Facts::of(&self.list)))
+    }
+}
+
+impl Facts {
+    fn of(steps: &[Step]) -> Self {
+        static REVISIONS: AtomicU64 = AtomicU64::new(0);
+        let mut facts = Self { revision: REVISIONS.fetch_add(1, Ordering::Relaxed), ..Self::default() };
+        for (index, step) in steps.iter().enumerate() {
+            if facts.problem.is_none() {
+                facts.problem = Some(index).zip(check_step(step).err());
+            }
+            facts.has_overlay |= step.stage() == Stage::Overlay;
+            let Some(draw) = step.as_draw() else { continue };
+            let state = &draw.state;
+            facts.triangles += draw.mesh.triangle_count() as u64;
+            if draw.animation.is_some() {
+                facts.animated.push(index);
+            } else if draw.takes_room() {
+                facts.still_bounds =
+                    draw.bounds_at(0.0).into_iter().chain(facts.still_bounds).reduce(Bounds::union);
+            }
+            if step.stage() == Stage::Translucent {
+                facts.has_translucent = true;
+                facts.is_tinted |= state.blend.parts()[0].is_filter();
+            }
+            facts.has_attachment_state |= !state.attachments.is_empty();
+            let blends = (0..=state.attachments.len()).any(|at| state.attachment(at).blend.is_some());
+            facts.dual_source = facts.dual_source.or(state.is_dual_source().then_some(index));
+            facts.depth_clamp = facts.depth_clamp.or(state.depth.clamp.then_some(index));
+            facts.blending = facts.blending.or(blends.then_some(index));
+        }
+        facts
+    }
+}
+
+impl Deref for Steps {
+    type Target = Vec<Step>;
+
+    fn deref(&self) -> &Vec<Step> {
+        &self.list
+    }
+}
+
+impl DerefMut for Steps {
+    fn deref_mut(&mut self) -> &mut Vec<Step> {
+        self.facts.take();
+        Arc::make_mut(&mut self.list)
+    }
+}
+
+impl From<Vec<Step>> for Steps {
+    fn from(list: Vec<Step>) -> Self {
+        Self { list: Arc::new(list), facts: OnceLock::new() }
+    }
+}
+
+impl<S: Into<Step>> FromIterator<S> for Steps {
+    fn from_iter<I: IntoIterator<Item = S>>(steps: I) -> Self {
+        steps.into_iter().map(Into::into).collect::<Vec<_>>().into()
+    }
+}
+
+impl IntoIterator for Steps {
+    type Item = Step;
+    type IntoIter = std::vec::IntoIter<Step>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        Arc::unwrap_or_clone(self.list).into_iter()
+    }
+}
+
+impl<'a> IntoIterator for &'a Steps {
+    type Item = &'a Step;
+    type IntoIter = std::slice::Iter<'a, Step>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.list.iter()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::scene::{Draw, Material, Mesh, Scene};
+
+    #[test]
+    fn a_change_is_noticed_and_leaves_clones_alone() {
+        let mut scene = Scene::new().with_steps([Draw::new(Mesh::quad(), Material::default())]);
+        let (before, clone) = (scene.steps.facts().revision, scene.clone());
+        scene.draws_mut().for_each(|draw| draw.mesh = Mesh::cube());
+        assert_ne!(scene.steps.facts().revision, before);
+        assert_eq!(clone.steps.facts().revision, before);
+        assert_eq!([clone.triangle_count(), scene.triangle_count()], [2, 12]);
+    }
+}

@@ -1,0 +1,163 @@
+//! A scene at one moment, seen from its camera. Shading happens in this view space.
+
+use super::{Billboard, Camera, Coordinates, Draw, Light, Projection, Scene, Space, Texture};
+use crate::state::Plane;
+use glam::{DMat4, DVec2, DVec3, Mat3, Mat4, UVec2, Vec2, Vec3, Vec4};
+
+/// The camera, the moment and the part of the picture that one pass over the scene draws.
+#[derive(Clone, Debug)]
+pub(crate) struct View {
+    pub camera: Camera,
+    /// In doubles, so that a model far from the origin keeps its precision near the eye.
+    pub world_to_view: DMat4,
+    pub view_to_world: DMat4,
+    pub projection: Mat4,
+    /// What takes the place of `projection` for draws on the screen plane.
+    pub screen_projection: Mat4,
+    pub orthographic: bool,
+    /// To the space that the scene's lighting is given in, moved so that the eye is near its origin.
+    world_to_lighting: DMat4,
+    lighting_origin: DVec3,
+    /// Where this part starts in the whole picture, and its size, in pixels.
+    pub origin: [u32; 2],
+    pub size: [u32; 2],
+    pub time: f32,
+    pub frame: u32,
+}
+
+/// The values of a draw that depend on the view and the moment.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pose {
+    /// From the mesh to view space, or to the screen.
+    pub model_view: Mat4,
+    /// Whether front faces now wind clockwise.
+    pub mirrored: bool,
+    pub color: Vec4,
+    pub opacity: f32,
+}
+
+impl View {
+    pub fn new(scene: &Scene, size: [u32; 2], time: f32, frame: u32) -> Self {
+        let aspect = f64::from(size[0]) / f64::from(size[1]);
+        let camera = scene.camera_at(aspect as f32, time);
+        let (near, far) = camera.depth_range(scene, time);
+        let (world_to_view, eye) = (camera.world_to_view(), camera.eye.as_dvec3());
+        let follows_camera = scene.lighting.follows_camera;
+        Self {
+            camera,
+            world_to_view,
+            view_to_world: world_to_view.inverse(),
+            projection: camera.view_to_clip(aspect, near, far).as_mat4(),
+            screen_projection: Mat4::from_scale(Vec3::new(1.0, -1.0, 1.0)),
+            orthographic: matches!(camera.projection, Projection::Orthographic { .. }),
+            world_to_lighting: if follows_camera { world_to_view } else { DMat4::from_translation(-eye) },
+            lighting_origin: if follows_camera { DVec3::ZERO } else { eye },
+            origin: [0; 2],
+            size,
+            time,
+            frame,
+        }
+    }
+
+    /// A rectangle of this view, as a view of its own.
+    pub fn cropped(&self, origin: [u32; 2], size: [u32; 2]) -> Self {
+        let [whole, start, part] = [self.size, origin, size].map(|pair| UVec2::from(pair).as_dvec2());
+        let cropped = self.moved_on_screen(whole / part, (whole - 2.0 * start - part) / part);
+        Self { origin: [self.origin[0] + origin[0], self.origin[1] + origin[1]], size, ..cropped }
+    }
+
+    /// The view whose pixels are sampled this many pixels to the right of and below their centres.
+    pub fn jittered(&self, pixels: Vec2) -> Self {
+        self.moved_on_screen(DVec2::ONE, -2.0 * pixels.as_dvec2() / UVec2::from(self.size).as_dvec2())
+    }
+
+    fn moved_on_screen(&self, scale: DVec2, offset: DVec2) -> Self {
+        let after = DMat4::from_translation(offset.extend(0.0)) * DMat4::from_scale(scale.extend(1.0));
+        let [projection, screen_projection] =
+            [self.projection, self.screen_projection].map(|before| (after * before.as_dmat4()).as_mat4());
+        Self { projection, screen_projection, ..self.clone() }
+    }
+
+    /// The view from a point of the camera's lens, within the unit disc. The frustum is sheared so
+    /// that the plane in focus stays where it is.
+    pub fn through_lens(&self, point: Vec2) -> Self {
+        let Some(lens) = self.camera.lens else { return self.clone() };
+        let focus = f64::from(lens.focus.unwrap_or(self.camera.eye.distance(self.camera.look_at)));
+        let shift = point.as_dvec2() * f64::from(lens.aperture) / 2.0;
+        let world_to_view = DMat4::from_translation(-shift.extend(0.0)) * self.world_to_view;
+        let shear = DMat4 { z_axis: (-shift / focus).extend(1.0).extend(0.0), ..DMat4::IDENTITY };
+        let projection = (self.projection.as_dmat4() * shear).as_mat4();
+        Self { world_to_view, view_to_world: world_to_view.inverse(), projection, ..self.clone() }
+    }
+
+    /// From a draw's view space to clip space.
+    pub fn projection_for(&self, space: Space) -> &Mat4 {
+        if space == Space::World { &self.projection } else { &self.screen_projection }
+    }
+
+    pub fn pose(&self, draw: &Draw) -> Pose {
+        let transform = draw.transform_at(self.time);
+        let mirrored = transform.as_dmat4().determinant() < 0.0;
+        let model_view = match draw.space {
+            Space::Screen => transform,
+            Space::World => {
+                let placed = (self.world_to_view * transform.as_dmat4()).as_mat4();
+                draw.billboard.map_or(placed, |billboard| self.face_the_eye(placed, billboard, mirrored))
+            }
+        };
+        let (mut color, mut opacity) = (draw.material.color, draw.opacity);
+        if let Some(animation) = &draw.animation {
+            color *= animation.color.as_ref().map_or(Vec4::ONE, |track| track.at(self.time));
+            opacity *= animation.opacity.as_ref().map_or(1.0, |track| track.at(self.time));
+        }
+        Pose { model_view, mirrored, color, opacity }
+    }
+
+    fn face_the_eye(&self, placed: Mat4, billboard: Billboard, mirrored: bool) -> Mat4 {
+        let origin = placed.w_axis.truncate();
+        let (right, up) = match billboard {
+            Billboard::Screen => (Vec3::X, Vec3::Y),
+            Billboard::Axis => {
+                let up = placed.y_axis.truncate().normalize_or(Vec3::Y);
+                let to_eye = if self.orthographic { Vec3::Z } else { -origin };
+                (up.cross(to_eye).normalize_or(up.any_orthonormal_vector()), up)
+            }
+        };
+        let [width, height, depth] = [0, 1, 2].map(|axis| placed.col(axis).length());
+        let width = if mirrored { -width } else { width };
+        let axes = Mat3::from_cols(right * width, up * height, right.cross(up) * depth);
+        Mat4::from_translation(origin) * Mat4::from_mat3(axes)
+    }
+
+    /// The texture's matrix now. For world coordinates, it takes a position in the draw's view space.
+    pub fn texture_matrix(&self, texture: &Texture, space: Space) -> Mat4 {
+        let matrix =
+            texture.motion.as_ref().map_or(texture.matrix, |motion| motion.at(self.time) * texture.matrix);
+        match (texture.coordinates, space) {
+            (Coordinates::World, Space::World) => (matrix.as_dmat4() * self.view_to_world).as_mat4(),
+            _ => matrix,
+        }
+    }
+
+    /// `plane` as `(a, b, c, d)`, with `ax + by + cz + d` the distance in the draw's view space.
+    pub fn plane(&self, plane: &Plane, space: Space) -> Vec4 {
+        let to_view = if space == Space::World { self.world_to_view } else { DMat4::IDENTITY };
+        let normal = to_view.transform_vector3(plane.normal.as_dvec3()).normalize();
+        normal.extend(-normal.dot(to_view.transform_point3(plane.point.as_dvec3()))).as_vec4()
+    }
+
+    /// From view space to the lighting's space, for `draw`.
+    pub fn lighting_frame(&self, draw: &Draw) -> Mat4 {
+        (self.world_to_lighting * draw.lighting_transform.as_dmat4().inverse() * self.view_to_world).as_mat4()
+    }
+
+    /// Where `light` is, in the space that [`Self::lighting_frame`] leads to.
+    pub fn light_position(&self, light: &Light) -> Option<Vec3> {
+        light.position.map(|position| (position.as_dvec3() - self.lighting_origin).as_vec3())
+    }
+
+    /// How far `offset` moves a pattern that is fixed to the whole picture, within this part.
+    pub fn pattern_offset(&self, offset: [u32; 2]) -> [u32; 2] {
+        [0, 1].map(|axis| offset[axis].wrapping_sub(self.origin[axis]) % 32)
+    }
+}
