@@ -1,0 +1,150 @@
+//! The frame on the CPU, written to be plainly right: the ground truth for every other method.
+//!
+//! It follows the Vulkan specification step by step, and uses nothing here but `state` and `scene`,
+//! so it cannot share a fault with the GPU path. Bands of rows are drawn in parallel.
+
+mod band;
+mod blending;
+mod fog;
+mod geometry;
+mod lighting;
+mod outline;
+mod raster;
+mod shading;
+mod texturing;
+
+use crate::scene::{Scene, Stage, Step, View};
+use crate::state::DepthFormat;
+use band::Band;
+use geometry::Shape;
+use glam::{Vec3, Vec4};
+use rayon::prelude::*;
+use std::ops::Range;
+
+const BAND_ROWS: u32 = 8;
+
+/// The device whose frame is imitated.
+#[derive(Clone, Debug)]
+pub(crate) struct Rules {
+    pub samples: u32,
+    pub subpixel_bits: u32,
+    pub depth_format: DepthFormat,
+    /// The translucent depths that count at each sample, from 0 for the nearest.
+    pub layers: Range<u32>,
+}
+
+/// Rows from the top.
+#[derive(Default)]
+pub(crate) struct Drawn {
+    /// For each colour attachment, the mean of each pixel's samples.
+    pub colors: Vec<Vec<Vec4>>,
+    /// Of each pixel's first sample.
+    pub depth: Vec<f32>,
+    pub stencil: Vec<u8>,
+    /// The translucent fragments at each pixel's first sample.
+    pub layer_counts: Vec<u32>,
+    /// Whether `Rules::layers` left any fragment out.
+    pub skipped_layers: bool,
+}
+
+/// A surface under a pixel.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Hit {
+    /// The draw's place in [`Scene::steps`].
+    pub step: usize,
+    /// Its stage.
+    pub stage: Stage,
+    /// The triangle, line or point of its mesh.
+    pub primitive: u32,
+    /// From 0 at the near plane to 1 at the far plane.
+    pub depth: f32,
+    /// In the world, or on the screen plane for a draw that lies there.
+    pub position: Vec3,
+    /// As shaded: linear, and before blending.
+    pub color: Vec4,
+    /// Whether its front is seen.
+    pub front_facing: bool,
+}
+
+/// The scene's draws after their vertex stage, by their place in its steps.
+fn shapes<'a>(scene: &'a Scene, view: &'a View, rules: &'a Rules) -> Vec<Option<Shape<'a>>> {
+    let shape = |step: &'a Step| match step {
+        Step::Draw(draw) => Some(Shape::new(scene, draw, view, rules)),
+        Step::Clear(_) => None,
+    };
+    scene.steps.par_iter().map(shape).collect()
+}
+
+pub(crate) fn draw(scene: &Scene, view: &View, rules: &Rules) -> Drawn {
+    let shapes = shapes(scene, view, rules);
+    // For each band: the step and the triangle of all that reaches it, in the order of submission.
+    let mut bins = vec![Vec::new(); view.size[1].div_ceil(BAND_ROWS) as usize];
+    for (step, shape) in (0_u32..).zip(&shapes) {
+        let Some(shape) = shape else {
+            bins.iter_mut().for_each(|bin| bin.push((step, 0)));
+            continue;
+        };
+        for (index, triangle) in (0_u32..).zip(&shape.triangles) {
+            let rows = triangle.pixel_range(1, 0..view.size[1]);
+            for band in rows.start / BAND_ROWS..rows.end.div_ceil(BAND_ROWS) {
+                bins[band as usize].push((step, index));
+            }
+        }
+    }
+    let draw_band = |(index, bin): (usize, &Vec<(u32, u32)>)| {
+        let top = index as u32 * BAND_ROWS;
+        let mut band = Band::new(scene, rules, view.size[0], top..(top + BAND_ROWS).min(view.size[1]));
+        for &stage in Stage::ALL {
+            for run in bin.chunk_by(|a, b| a.0 == b.0) {
+                let step = run[0].0 as usize;
+                match (&scene.steps[step], &shapes[step]) {
+                    (step, _) if step.stage() != stage => {}
+                    (Step::Clear(clear), _) => band.clear(clear),
+                    (_, Some(shape)) => {
+                        band.draw(shape, run.iter().map(|entry| &shape.triangles[entry.1 as usize]))
+                    }
+                    (_, None) => {}
+                }
+            }
+            if stage == Stage::Translucent {
+                band.composite();
+            }
+        }
+        band.resolve()
+    };
+    let bands: Vec<Drawn> = bins.par_iter().enumerate().map(draw_band).collect();
+    let mut whole = Drawn { colors: vec![Vec::new(); scene.targets().count()], ..Drawn::default() };
+    for band in bands {
+        whole.colors.iter_mut().zip(band.colors).for_each(|(all, rows)| all.extend(rows));
+        whole.depth.extend(band.depth);
+        whole.stencil.extend(band.stencil);
+        whole.layer_counts.extend(band.layer_counts);
+        whole.skipped_layers |= band.skipped_layers;
+    }
+    whole
+}
+
+/// Every surface at the centre of `pixel`, hidden or not, from near to far.
+pub(crate) fn pick(scene: &Scene, view: &View, rules: &Rules, pixel: [u32; 2]) -> Vec<Hit> {
+    let rules = Rules { samples: 1, ..rules.clone() };
+    let mut hits = Vec::new();
+    for (step, shape) in shapes(scene, view, &rules).iter().enumerate() {
+        let Some(shape) = shape else { continue };
+        for triangle in shape.triangles.iter().filter(|triangle| triangle.coverage(pixel, 1) != 0) {
+            hits.extend(shading::shade(shape, triangle, pixel).map(|shaded| Hit {
+                step,
+                stage: shape.draw.effective_stage(),
+                primitive: triangle.primitive,
+                depth: triangle.depth(pixel, raster::sample_positions(1)[0]),
+                position: shape.world_position(triangle, pixel),
+                color: shaded.color,
+                front_facing: triangle.front_facing,
+            }));
+        }
+    }
+    // At equal depth, the later lies on top.
+    hits.reverse();
+    hits.sort_by(|a, b| a.depth.total_cmp(&b.depth));
+    hits
+}

@@ -1,0 +1,121 @@
+//! Points, lines and smooth triangles: the polygon that is rasterised for each, and its coverage.
+
+use super::geometry::Shape;
+use super::raster::Corner;
+use crate::scene::Topology;
+use glam::{DVec2, UVec2, Vec2};
+
+/// How far a smooth primitive's hull reaches past it, in pixels: to every sample of a pixel that it touches.
+fn margin(shape: &Shape) -> f32 {
+    match (shape.draw.state.smooth, shape.rules.samples) {
+        (false, _) => 0.0,
+        (true, 1) => 0.75,
+        (true, _) => 1.5,
+    }
+}
+
+/// A line's ends after the near plane has cut it.
+fn visible_ends([from, to, _]: [Corner; 3]) -> Option<[Corner; 2]> {
+    let cut = |inside: Corner, outside: Corner| {
+        inside.toward(outside, inside.clip.z / (inside.clip.z - outside.clip.z))
+    };
+    match (from.clip.z >= 0.0, to.clip.z >= 0.0) {
+        (true, true) => Some([from, to]),
+        (true, false) => Some([from, cut(from, to)]),
+        (false, true) => Some([cut(to, from), to]),
+        (false, false) => None,
+    }
+}
+
+/// A triangle that reaches behind the near plane has no outline on the screen, and is drawn unsmoothed.
+fn is_smooth_triangle(shape: &Shape, corners: &[Corner; 3]) -> bool {
+    shape.draw.state.smooth && corners.iter().all(|corner| corner.clip.z >= 0.0)
+}
+
+/// The convex polygon to rasterise, which may be empty. `None` for an ordinary triangle.
+pub(super) fn hull(shape: &Shape, corners: [Corner; 3]) -> Option<Vec<Corner>> {
+    let (size, margin, radius) = (shape.view.size, margin(shape), shape.draw.state.width / 2.0);
+    let moved = |corner: Corner, pixels: Vec2| {
+        let offset = 2.0 * pixels / UVec2::from(size).as_vec2() * corner.clip.w;
+        Corner { clip: corner.clip + offset.extend(0.0).extend(0.0), ..corner }
+    };
+    let rectangle = |[from, to]: [Corner; 2], along: Vec2, across: Vec2| {
+        vec![
+            moved(from, -along - across),
+            moved(from, -along + across),
+            moved(to, along + across),
+            moved(to, along - across),
+        ]
+    };
+    Some(match shape.mesh.data().topology {
+        Topology::Points if corners[0].clip.z < 0.0 => Vec::new(),
+        Topology::Points => {
+            rectangle([corners[0]; 2], Vec2::X * (radius + margin), Vec2::Y * (radius + margin))
+        }
+        Topology::Lines => {
+            let Some(ends) = visible_ends(corners) else { return Some(Vec::new()) };
+            let along = (ends[1].on_screen(size) - ends[0].on_screen(size)).normalize_or_zero();
+            rectangle(ends, along * margin, along.perp() * (radius + margin))
+        }
+        Topology::Triangles if is_smooth_triangle(shape, &corners) => {
+            let points = corners.map(|corner| corner.on_screen(size));
+            let area = (points[1] - points[0]).perp_dot(points[2] - points[0]);
+            if area == 0.0 {
+                return Some(Vec::new());
+            }
+            // Each edge moves out by the margin, and each corner is bevelled where it touches that circle.
+            let bevel = |at: usize| {
+                let arriving = (points[at] - points[(at + 2) % 3]).normalize();
+                let leaving = (points[(at + 1) % 3] - points[at]).normalize();
+                let reach = (arriving.dot(leaving).clamp(-1.0, 1.0).acos() / 4.0).tan();
+                let outward = |edge: Vec2| -edge.perp() * area.signum();
+                [outward(arriving) + arriving * reach, outward(leaving) - leaving * reach]
+                    .map(|offset| moved(corners[at], offset * margin))
+            };
+            (0..3).flat_map(bevel).collect()
+        }
+        Topology::Triangles => return None,
+    })
+}
+
+/// The share of `pixel` that a smooth primitive covers.
+pub(super) fn coverage(shape: &Shape, primitive: u32, pixel: [u32; 2]) -> f32 {
+    let (corners, radius) = (shape.corners_of(primitive), f64::from(shape.draw.state.width) / 2.0);
+    let place =
+        |corner: Corner| corner.on_screen(shape.view.size).as_dvec2() - UVec2::from(pixel).as_dvec2() - 0.5;
+    match shape.mesh.data().topology {
+        Topology::Points => disc_coverage(place(corners[0]).length(), radius) as f32,
+        Topology::Lines => visible_ends(corners).map_or(0.0, |ends| {
+            let [from, to] = ends.map(place);
+            let across = (to - from).normalize_or_zero().perp() * radius;
+            area_in_pixel(vec![from - across, from + across, to + across, to - across])
+        }),
+        Topology::Triangles if is_smooth_triangle(shape, &corners) => {
+            area_in_pixel(corners.map(place).to_vec())
+        }
+        Topology::Triangles => 1.0,
+    }
+}
+
+/// An edge that fades over one pixel, scaled so that the whole disc sums to its area.
+fn disc_coverage(distance: f64, radius: f64) -> f64 {
+    let drawn = radius.max(0.5);
+    ((drawn + 0.5 - distance).clamp(0.0, 1.0) * radius * radius / (drawn * drawn + 1.0 / 12.0)).min(1.0)
+}
+
+/// The area of a convex polygon inside the unit square around the origin.
+fn area_in_pixel(mut polygon: Vec<DVec2>) -> f32 {
+    let edges = |polygon: Vec<DVec2>| {
+        (0..polygon.len()).map(move |at| (polygon[at], polygon[(at + 1) % polygon.len()]))
+    };
+    for side in [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y] {
+        let inside = |point: DVec2| 0.5 - side.dot(point);
+        let clip = |(from, to): (DVec2, DVec2)| {
+            let crosses = (inside(from) >= 0.0) != (inside(to) >= 0.0);
+            let crossing = crosses.then(|| from.lerp(to, inside(from) / (inside(from) - inside(to))));
+            (inside(from) >= 0.0).then_some(from).into_iter().chain(crossing)
+        };
+        polygon = edges(polygon).flat_map(clip).collect();
+    }
+    (edges(polygon).map(|(from, to)| from.perp_dot(to)).sum::<f64>() / 2.0).abs() as f32
+}

@@ -1,0 +1,188 @@
+//! One triangle on the pixel grid: what it covers, and what it interpolates there.
+
+use super::Rules;
+use crate::state::{DepthFormat, PolygonOffset};
+use glam::{DVec2, DVec3, I64Vec2, UVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
+use std::ops::Range;
+
+/// Snapped coordinates are in these steps a pixel, which hold every device's grid.
+const STEPS: i64 = 1 << 12;
+
+/// Vulkan's standard sample locations, in sixteenths of a pixel.
+pub(super) fn sample_positions(samples: u32) -> &'static [[u8; 2]] {
+    #[rustfmt::skip]
+    const SIXTEEN: [[u8; 2]; 16] = [
+        [9, 9], [7, 5], [5, 10], [12, 7], [3, 6], [10, 13], [13, 11], [11, 3],
+        [6, 14], [8, 1], [4, 2], [2, 12], [0, 8], [15, 4], [14, 15], [1, 0],
+    ];
+    match samples {
+        1 => &[[8, 8]],
+        2 => &[[12, 12], [4, 4]],
+        4 => &[[6, 2], [14, 6], [2, 10], [10, 14]],
+        8 => &[[9, 5], [7, 11], [13, 9], [5, 3], [3, 13], [1, 7], [11, 15], [15, 1]],
+        _ => &SIXTEEN,
+    }
+}
+
+/// A point of a primitive in clip space, with the weights of the primitive's own vertices there.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Corner {
+    pub clip: Vec4,
+    pub weights: Vec3,
+}
+
+impl Corner {
+    pub fn toward(self, other: Self, share: f32) -> Self {
+        Self {
+            clip: self.clip + (other.clip - self.clip) * share,
+            weights: self.weights.lerp(other.weights, share),
+        }
+    }
+
+    /// In pixels from the top left corner of a view of `size`.
+    pub fn on_screen(self, size: [u32; 2]) -> Vec2 {
+        let half = UVec2::from(size).as_vec2() / 2.0;
+        self.clip.xy() * self.clip.w.recip() * half + half
+    }
+}
+
+pub(super) struct Triangle {
+    pub primitive: u32,
+    pub front_facing: bool,
+    /// Clockwise on the screen, so that every edge function is positive inside.
+    snapped: [I64Vec2; 3],
+    /// The same corners, for interpolation.
+    points: [Vec2; 3],
+    depths: [f32; 3],
+    depth_offset: f32,
+    /// The primitive's vertex weights at each corner, over its w.
+    weights: [Vec3; 3],
+}
+
+impl Triangle {
+    /// `None` where snapping leaves no area. Front faces wind counter-clockwise.
+    pub fn new(mut corners: [Corner; 3], primitive: u32, size: [u32; 2], rules: &Rules) -> Option<Self> {
+        let grid = 1_i64 << rules.subpixel_bits.min(STEPS.ilog2());
+        let snap = |corner: Corner| {
+            let on_grid = corner.on_screen(size).as_dvec2() * grid as f64;
+            // Clipping leaves corners within the view, unless they overflowed on the way.
+            on_grid.map(f64::round_ties_even).clamp(DVec2::splat(-1e8), DVec2::splat(1e8)).as_i64vec2()
+                * (STEPS / grid)
+        };
+        let mut snapped = corners.map(snap);
+        let [a, b, c] = snapped.map(|point| point.as_dvec2());
+        let area = (b - a).perp_dot(c - a);
+        if area == 0.0 || !corners.iter().all(|corner| corner.on_screen(size).is_finite()) {
+            return None;
+        }
+        if area < 0.0 {
+            snapped.swap(1, 2);
+            corners.swap(1, 2);
+        }
+        Some(Self {
+            primitive,
+            front_facing: area < 0.0,
+            snapped,
+            points: snapped.map(|point| (point.as_dvec2() / STEPS as f64).as_vec2()),
+            depths: corners.map(|corner| corner.clip.z * corner.clip.w.recip()),
+            depth_offset: 0.0,
+            weights: corners.map(|corner| corner.weights / corner.clip.w),
+        })
+    }
+
+    pub fn offset_depth(&mut self, offset: PolygonOffset, format: DepthFormat) {
+        let depth = |x, y| self.plane_depth(DVec2::new(x, y));
+        let slope = (depth(1.0, 0.0) - depth(0.0, 0.0)).abs().max((depth(0.0, 1.0) - depth(0.0, 0.0)).abs());
+        let exponent = match format {
+            DepthFormat::D24S8 => -24.0,
+            DepthFormat::D32S8 => {
+                self.depths.into_iter().fold(f32::MIN_POSITIVE, f32::max).log2().floor() - 23.0
+            }
+        };
+        self.depth_offset = offset.factor * slope as f32 + offset.units * exponent.exp2();
+    }
+
+    /// The columns (`axis` 0) or rows (1) of `within` that the triangle may touch.
+    pub fn pixel_range(&self, axis: usize, within: Range<u32>) -> Range<u32> {
+        let pixels = self.snapped.map(|point| point[axis].div_euclid(STEPS));
+        let clamp = |pixel: i64| pixel.clamp(within.start.into(), within.end.into()) as u32;
+        clamp(pixels[0].min(pixels[1]).min(pixels[2]))..clamp(pixels[0].max(pixels[1]).max(pixels[2]) + 1)
+    }
+
+    /// A bit for each covered sample. One that lies on an edge belongs to a top or a left edge only.
+    pub fn coverage(&self, pixel: [u32; 2], samples: u32) -> u32 {
+        let covers = |sample: [u8; 2]| {
+            let point =
+                UVec2::from(pixel).as_i64vec2() * STEPS + I64Vec2::from(sample.map(i64::from)) * (STEPS / 16);
+            (0..3).all(|edge| {
+                let (from, to) = (self.snapped[edge], self.snapped[(edge + 1) % 3]);
+                let (along, to_point) = (to - from, point - from);
+                let inside = i128::from(along.x) * i128::from(to_point.y)
+                    - i128::from(along.y) * i128::from(to_point.x);
+                inside > 0 || (inside == 0 && (along.y < 0 || (along.y == 0 && along.x > 0)))
+            })
+        };
+        sample_positions(samples).iter().rev().fold(0, |mask, &sample| mask << 1 | u32::from(covers(sample)))
+    }
+
+    /// The corners' shares at `point`, linear on the screen.
+    fn barycentric(&self, point: DVec2) -> DVec3 {
+        let [a, b, c] = self.points.map(|corner| corner.as_dvec2());
+        let shares =
+            DVec2::new((point - a).perp_dot(c - a), (b - a).perp_dot(point - a)) / (b - a).perp_dot(c - a);
+        DVec3::new(1.0 - shares.x - shares.y, shares.x, shares.y)
+    }
+
+    /// From differences, so that a triangle that faces the eye has one depth, to the last bit.
+    fn plane_depth(&self, point: DVec2) -> f64 {
+        let ([a, b, c], shares) = (self.depths.map(f64::from), self.barycentric(point));
+        a + shares.y * (b - a) + shares.z * (c - a)
+    }
+
+    pub fn depth(&self, pixel: [u32; 2], sample: [u8; 2]) -> f32 {
+        let point = UVec2::from(pixel).as_dvec2() + DVec2::from(sample.map(f64::from)) / 16.0;
+        (self.plane_depth(point) as f32 + self.depth_offset).clamp(0.0, 1.0).abs()
+    }
+
+    /// The weights of the primitive's vertices at the centre of `pixel`, correct in perspective.
+    pub fn weights(&self, pixel: [u32; 2]) -> Vec3 {
+        let shares = self.barycentric(UVec2::from(pixel).as_dvec2() + 0.5);
+        let sum: DVec3 = (0..3).map(|corner| self.weights[corner].as_dvec3() * shares[corner]).sum();
+        (sum / sum.element_sum()).as_vec3()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn triangle(points: [[f32; 2]; 3]) -> Triangle {
+        let corner = |point| Corner {
+            clip: (Vec2::from(point) / 4.0 - 1.0).extend(0.5).extend(1.0),
+            weights: Vec3::X,
+        };
+        let rules = Rules { samples: 1, subpixel_bits: 8, depth_format: DepthFormat::D24S8, layers: 0..1 };
+        Triangle::new(points.map(corner), 0, [8, 8], &rules).unwrap()
+    }
+
+    #[test]
+    fn top_and_left_edges_are_inside_and_a_shared_edge_counts_once() {
+        let halves =
+            [[[0.5, 0.5], [4.5, 0.5], [4.5, 4.5]], [[0.5, 0.5], [0.5, 4.5], [4.5, 4.5]]].map(triangle);
+        assert_eq!([halves[0].front_facing, halves[1].front_facing], [false, true]);
+        for pixel in (0..64).map(|at| [at % 8, at / 8]) {
+            let covered: u32 = halves.iter().map(|half| half.coverage(pixel, 1)).sum();
+            assert_eq!(covered, u32::from(pixel[0] < 4 && pixel[1] < 4), "{pixel:?}");
+        }
+    }
+
+    #[test]
+    fn every_sample_pattern_has_one_sample_in_each_row_and_column() {
+        for samples in [1, 2, 4, 8, 16] {
+            for axis in 0..2 {
+                let cell = |sample: &[u8; 2]| 1_u32 << (u32::from(sample[axis]) * samples / 16);
+                assert_eq!(sample_positions(samples).iter().map(cell).sum::<u32>(), (1 << samples) - 1);
+            }
+        }
+    }
+}

@@ -1,0 +1,235 @@
+//! The colour of one fragment.
+
+use super::geometry::{Shape, Vertex};
+use super::raster::Triangle;
+use super::{blending, fog, lighting, outline, texturing};
+use crate::scene::{Coordinates, MAX_LAYERS, Shading, Space, Texture, Topology};
+use crate::state::{Blend, CompareOp, FogResponse, Stipple, StipplePattern};
+use glam::{Vec2, Vec3, Vec4, Vec4Swizzles};
+use std::ops::Sub;
+
+const METALLIC_ROUGHNESS_MAP: usize = MAX_LAYERS;
+const NORMAL_MAP: usize = MAX_LAYERS + 1;
+const OCCLUSION_MAP: usize = MAX_LAYERS + 2;
+const EMISSIVE_MAP: usize = MAX_LAYERS + 3;
+const TRANSMISSION_MAP: usize = MAX_LAYERS + 4;
+
+pub(super) struct Shaded {
+    pub color: Vec4,
+    /// What glass lets through where it covers the pixel.
+    pub transmitted: Vec3,
+    /// The samples that alpha to coverage leaves.
+    pub sample_mask: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Fragment<'a> {
+    shape: &'a Shape<'a>,
+    triangle: &'a Triangle,
+    pixel: [u32; 2],
+}
+
+fn unit_or(vector: Vec3, fallback: Vec3) -> Vec3 {
+    vector.as_dvec3().try_normalize().map_or(fallback, |unit| unit.as_vec3())
+}
+
+impl Fragment<'_> {
+    fn here(&self) -> Vertex {
+        self.shape.at(self.triangle, self.pixel)
+    }
+
+    /// The change of `value` across and down this pixel's 2×2 block, as a GPU finds it.
+    fn slopes<T: Sub<Output = T>>(&self, value: impl Fn(Self) -> T) -> [T; 2] {
+        let [x, y] = self.pixel;
+        let at = |pixel| value(Self { pixel, ..*self });
+        [at([x | 1, y]) - at([x & !1, y]), at([x, y | 1]) - at([x, y & !1])]
+    }
+
+    fn coordinates(&self, texture: &Texture, slot: usize) -> Vec2 {
+        let source = match texture.coordinates {
+            Coordinates::Uv0 => self.here().uvs[0].extend(0.0),
+            Coordinates::Uv1 => self.here().uvs[1].extend(0.0),
+            Coordinates::World => self.here().position,
+        };
+        let strq = self.shape.texture_matrices[slot] * source.extend(1.0);
+        strq.xy() / if strq.w == 0.0 { 1e-20 } else { strq.w }
+    }
+
+    /// White where there is no texture.
+    fn look_up(&self, texture: Option<&Texture>, slot: usize) -> Vec4 {
+        texture.map_or(Vec4::ONE, |texture| {
+            texturing::sample(
+                texture,
+                self.coordinates(texture, slot),
+                self.slopes(|at| at.coordinates(texture, slot)),
+            )
+        })
+    }
+
+    fn layered(&self, color: Vec4) -> Vec4 {
+        let layers = self.shape.draw.material.layers.iter().enumerate();
+        layers.fold(color, |color, (slot, layer)| {
+            texturing::combine(color, layer, self.look_up(Some(&layer.texture), slot))
+        })
+    }
+
+    fn untextured(&self) -> Vec4 {
+        if self.shape.mesh.data().colors.is_empty() {
+            return self.shape.pose.color;
+        }
+        self.shape.pose.color * self.here().color.clamp(Vec4::ZERO, Vec4::ONE)
+    }
+
+    /// The unit normal of the side that is seen, in view space.
+    fn normal(&self, to_eye: Vec3) -> Vec3 {
+        let (data, material, here) = (self.shape.mesh.data(), &self.shape.draw.material, self.here());
+        let side = if self.triangle.front_facing { 1.0 } else { -1.0 };
+        let steps =
+            || self.slopes(|at| at.here().position).map(|step| step.as_dvec3().normalize_or_zero().as_vec3());
+        let normal = match (data.normals.is_empty(), data.topology) {
+            (false, _) => unit_or(here.normal * side, Vec3::Z),
+            (true, Topology::Triangles) => unit_or(steps()[1].cross(steps()[0]), Vec3::Z),
+            (true, _) => to_eye,
+        };
+        let Some(map) = &material.normal_map else { return normal };
+        let (tangent, bitangent) = if data.normals.is_empty() || data.tangents.is_empty() {
+            // Along rising u, and along falling v: glTF's normal maps have green up.
+            let [right, down] = self.slopes(|at| at.here().position);
+            let [across, below] = self.slopes(|at| at.coordinates(map, NORMAL_MAP));
+            let area = across.perp_dot(below);
+            let turn = if area == 0.0 { 0.0 } else { area.signum() * side };
+            ((right * below.y - down * across.y) * turn, (right * below.x - down * across.x) * turn)
+        } else {
+            (here.tangent.xyz() * side, normal.cross(here.tangent.xyz()) * here.tangent.w)
+        };
+        let [tangent, bitangent] =
+            [tangent, bitangent].map(|axis| unit_or(axis.reject_from_normalized(normal), Vec3::ZERO));
+        let tilt = self.look_up(Some(map), NORMAL_MAP).xyz() * 2.0 - 1.0;
+        unit_or((tangent * tilt.x + bitangent * tilt.y) * material.normal_scale + normal * tilt.z, normal)
+    }
+
+    /// The light that a surface of `color` sends to the eye, and the share that it lets through.
+    fn illuminated(&self, color: Vec3) -> (Vec3, Vec3) {
+        let Shape { draw, view, lighting_frame, .. } = self.shape;
+        let material = &draw.material;
+        let mapped =
+            material.transmission * self.look_up(material.transmission_map.as_ref(), TRANSMISSION_MAP).x;
+        let transmission = if draw.state.blend == Blend::Glass { mapped.clamp(0.0, 1.0) } else { 0.0 };
+        if material.shading == Shading::Unlit {
+            return (color * (1.0 - transmission), color * transmission * material.attenuation);
+        }
+        let position = self.here().position;
+        let to_eye = if view.orthographic || draw.space == Space::Screen {
+            Vec3::Z
+        } else {
+            unit_or(-position, Vec3::Z)
+        };
+        let finish = self.look_up(material.metallic_roughness_map.as_ref(), METALLIC_ROUGHNESS_MAP);
+        let unoccluded = self.look_up(material.occlusion_map.as_ref(), OCCLUSION_MAP).x;
+        let point = lighting::Point {
+            position: lighting_frame.transform_point3(position),
+            normal: lighting_frame.transform_vector3(self.normal(to_eye)).normalize(),
+            to_eye: lighting_frame.transform_vector3(to_eye).normalize(),
+            color,
+            metallic: (material.metallic * finish.z).clamp(0.0, 1.0),
+            roughness: (material.roughness * finish.y).clamp(0.0, 1.0),
+            occlusion: 1.0 + (unoccluded - 1.0) * material.occlusion_strength,
+        };
+        let reflection = lighting::reflect(&self.shape.scene.lighting, view, &point);
+        let emitted = material.emissive * self.look_up(material.emissive_map.as_ref(), EMISSIVE_MAP).xyz();
+        let diffuse = reflection.diffuse * (1.0 - transmission) + emitted;
+        let light = match material.shading {
+            Shading::Diffuse => diffuse,
+            Shading::Specular => reflection.specular,
+            _ => diffuse + reflection.specular,
+        };
+        (light, reflection.entering * transmission * material.attenuation)
+    }
+
+    fn stipple_keeps(&self, stipple: &Stipple, alpha: f32) -> bool {
+        let offset = self.shape.view.pattern_offset(stipple.offset_in_frame(self.shape.view.frame));
+        let [x, y] = [0, 1].map(|axis| self.pixel[axis].wrapping_sub(offset[axis]) % 32);
+        match &stipple.pattern {
+            StipplePattern::Bits(rows) => rows[y as usize] << x >> 31 == 1,
+            StipplePattern::Dither => alpha * 1024.0 > bayer(x, y, 32) as f32 + 0.5,
+        }
+    }
+}
+
+/// An entry of the Bayer matrix with sides of `size`, by its recursive definition.
+fn bayer(x: u32, y: u32, size: u32) -> u32 {
+    let half = size / 2;
+    if half == 0 {
+        0
+    } else {
+        4 * bayer(x % half, y % half, half) + [[0, 2], [3, 1]][(y / half) as usize][(x / half) as usize]
+    }
+}
+
+/// `None` where one of the draw's tests drops the fragment.
+pub(super) fn shade(shape: &Shape, triangle: &Triangle, pixel: [u32; 2]) -> Option<Shaded> {
+    let (fragment, state, material) =
+        (Fragment { shape, triangle, pixel }, &shape.draw.state, &shape.draw.material);
+    let textured_last = material.shading == Shading::LitBeforeTexturing;
+    let base = if textured_last { fragment.untextured() } else { fragment.layered(fragment.untextured()) };
+    let (light, transmitted) = fragment.illuminated(base.xyz());
+    let mut color = if textured_last { fragment.layered(light.extend(base.w)) } else { light.extend(base.w) };
+
+    let mut cut_out = 1.0;
+    if let Some(test) = state.alpha_test {
+        let keeps_above = matches!(test.compare, CompareOp::Greater | CompareOp::GreaterOrEqual);
+        if state.alpha_to_coverage && shape.rules.samples > 1 && keeps_above {
+            let [across, down] = fragment.slopes(|at| at.layered(at.untextured()).w);
+            let change = across.abs() + down.abs();
+            let passes = f32::from(blending::compare(test.compare, color.w, test.reference));
+            cut_out = if change > 1e-5 {
+                ((color.w - test.reference) / change + 0.5).clamp(0.0, 1.0)
+            } else {
+                passes
+            };
+        } else if !blending::compare(test.compare, color.w, test.reference) {
+            return None;
+        }
+    }
+    if shape.clip_planes.iter().any(|plane| plane.dot(fragment.here().position.extend(1.0)) < 0.0) {
+        return None;
+    }
+    let covered = if state.smooth { outline::coverage(shape, triangle.primitive, pixel) } else { 1.0 };
+    if covered < 1e-5 {
+        return None;
+    }
+    let is_opaque = material.opaque || (state.alpha_to_coverage && state.alpha_test.is_some());
+    let (opacity, premultiplied) = (shape.pose.opacity * covered, state.blend == Blend::Premultiplied);
+    color = (color.xyz() * if premultiplied { opacity } else { 1.0 })
+        .extend(if is_opaque { 1.0 } else { color.w } * opacity);
+
+    let made_opaque = |color: Vec4| (color.xyz() / if premultiplied { color.w } else { 1.0 }).extend(1.0);
+    if let Some(stipple) = &state.stipple {
+        if !fragment.stipple_keeps(stipple, color.w) {
+            return None;
+        }
+        if stipple.pattern == StipplePattern::Dither {
+            color = made_opaque(color);
+        }
+    }
+    let mut sample_mask = u32::MAX;
+    if state.alpha_to_coverage {
+        sample_mask =
+            (1 << ((color.w * cut_out).clamp(0.0, 1.0) * shape.rules.samples as f32 + 0.5) as u32) - 1;
+        color = made_opaque(color);
+    }
+
+    let transmitted = transmitted.clamp(Vec3::ZERO, Vec3::ONE);
+    if let Some(fog) = shape.fog {
+        let here = fragment.here();
+        let left = if fog.per_vertex { here.fog } else { fog::factor(fog, shape.view, here.position) };
+        let faded = match FogResponse::of(state.blend) {
+            FogResponse::FogColor => fog.color * (1.0 - transmitted),
+            FogResponse::FogColorTimesAlpha => fog.color * color.w,
+            FogResponse::Black => Vec3::ZERO,
+            FogResponse::White => Vec3::ONE,
+        };
+        color = faded.lerp(color.xyz(), left).extend(color.w);
+    }
+    Some(Shaded { color, transmitted, sample_mask })
+}
