@@ -1,0 +1,61 @@
+//! Vulkan handles that destroy themselves.
+
+use super::Device;
+use crate::error::{About, Result};
+use ash::prelude::VkResult;
+use ash::vk;
+use std::sync::Arc;
+
+pub(super) trait Destroy: vk::Handle + Copy {
+    /// # Safety
+    /// The handle came from `device`, and nothing uses it any more.
+    unsafe fn destroy(self, device: &ash::Device);
+}
+
+macro_rules! destroyed_by {
+    ($($handle:ident => $function:ident,)+) => {
+        $(impl Destroy for vk::$handle {
+            unsafe fn destroy(self, device: &ash::Device) {
+                // SAFETY: the caller's promise.
+                unsafe { device.$function(self, None) }
+            }
+        })+
+    };
+}
+
+destroyed_by! {
+    Buffer => destroy_buffer,
+    CommandPool => destroy_command_pool,
+    DescriptorPool => destroy_descriptor_pool,
+    DescriptorSetLayout => destroy_descriptor_set_layout,
+    Fence => destroy_fence,
+    Image => destroy_image,
+    ImageView => destroy_image_view,
+    Pipeline => destroy_pipeline,
+    PipelineLayout => destroy_pipeline_layout,
+    QueryPool => destroy_query_pool,
+    Sampler => destroy_sampler,
+    ShaderModule => destroy_shader_module,
+}
+
+/// Whoever keeps one must keep it until the GPU is done with it.
+pub(super) struct Owned<H: Destroy> {
+    pub device: Arc<Device>,
+    pub handle: H,
+}
+
+impl<H: Destroy> Owned<H> {
+    /// Takes over, and names, what a call on `device` has just created.
+    pub fn new(device: &Arc<Device>, name: &str, created: VkResult<H>) -> Result<Self> {
+        let handle = created.about(name)?;
+        device.name(handle, name);
+        Ok(Self { device: device.clone(), handle })
+    }
+}
+
+impl<H: Destroy> Drop for Owned<H> {
+    fn drop(&mut self) {
+        // SAFETY: the handle is this device's, and a recorder holds what it uses until its fence signals.
+        unsafe { self.handle.destroy(self.device.raw()) }
+    }
+}

@@ -1,0 +1,51 @@
+//! Rectangles of pixels.
+
+use ash::vk;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Rect {
+    pub origin: [u32; 2],
+    pub size: [u32; 2],
+}
+
+impl Rect {
+    pub fn of_size(size: [u32; 2]) -> Self {
+        Self { origin: [0; 2], size }
+    }
+
+    pub fn area(&self) -> u64 {
+        u64::from(self.size[0]) * u64::from(self.size[1])
+    }
+
+    /// At most `count` nearly equal strips, cut across the longer side.
+    pub fn strips(self, count: u64) -> impl Iterator<Item = Self> {
+        let axis = usize::from(self.size[1] >= self.size[0]);
+        let length = u64::from(self.size[axis]);
+        let count = count.clamp(1, length);
+        let edge = move |strip: u64| (length * strip / count) as u32;
+        (0..count).map(move |strip| {
+            let mut part = self;
+            part.origin[axis] += edge(strip);
+            part.size[axis] = edge(strip + 1) - edge(strip);
+            part
+        })
+    }
+
+    /// The two together, if `next` continues this one to the right or below.
+    pub fn joined(mut self, next: Self) -> Option<Self> {
+        let continues = |&along: &usize| {
+            let across = 1 - along;
+            (self.origin[across], self.size[across]) == (next.origin[across], next.size[across])
+                && self.origin[along] + self.size[along] == next.origin[along]
+        };
+        let axis = (0..2).find(continues)?;
+        self.size[axis] += next.size[axis];
+        Some(self)
+    }
+}
+
+impl From<Rect> for vk::Rect2D {
+    fn from(Rect { origin: [x, y], size: [width, height] }: Rect) -> Self {
+        Self { offset: vk::Offset2D { x: x as i32, y: y as i32 }, extent: vk::Extent2D { width, height } }
+    }
+}
