@@ -1,0 +1,27 @@
+// The rule for translucency, C' = S + T·C, with alpha as a fourth channel whose S is 1 - T.
+#ifndef LAYER_GLSL
+#define LAYER_GLSL
+
+// One fragment, or several in a row. It holds 1 - T, which keeps its precision in faint layers.
+struct Layer {
+    vec3 light;
+    vec4 blocked;
+};
+
+const Layer NOTHING = Layer(vec3(0.0), vec4(0.0));
+
+Layer over(Layer front, Layer back) {
+    vec4 through = 1.0 - front.blocked;
+    return Layer(front.light + through.rgb * back.light, front.blocked + through * back.blocked);
+}
+
+// A blender has one factor for what is behind, so a layer with a coloured T takes two draws:
+// the first multiplies by T, and the second adds S.
+const uint WHOLE_LAYER = 0, FILTER_PART = 1, LIGHT_PART = 2;
+
+vec4 layerPart(Layer layer, uint part) {
+    if (part == FILTER_PART) return vec4(1.0 - layer.blocked.rgb, layer.blocked.a);
+    return vec4(layer.light, part == LIGHT_PART ? 0.0 : layer.blocked.a);
+}
+
+#endif

@@ -1,0 +1,48 @@
+// glTF's metallic-roughness model under distant lights and a three-colour environment.
+#include "surface.glsl"
+
+struct Reflection {
+    vec3 diffuse;
+    vec3 specular;
+};
+
+// The surroundings at this elevation (-1 to 1), with the horizon blurred over `blur`.
+vec3 environment(float elevation, float blur) {
+    vec3 above = mix(frame.horizon, frame.sky, clamp(mix(elevation, 0.5 + 0.2 * elevation, blur), 0.0, 1.0));
+    return mix(frame.ground, above, smoothstep(-blur, blur, elevation));
+}
+
+float fifthPower(float value) {
+    float square = value * value;
+    return square * square * value;
+}
+
+// `normal` and `toEye` are unit vectors in the lighting's space.
+Reflection reflectLight(vec3 color, float metallic, float roughness, float occlusion, vec3 normal, vec3 toEye) {
+    vec3 headOn = mix(vec3(0.04), color, metallic), matte = color * (1.0 - metallic);
+    float facing = clamp(dot(normal, toEye), 1e-4, 1.0), slope = roughness * roughness;
+
+    // A rough surface gains less at grazing angles, as its facets hide each other.
+    vec3 mirrored = headOn + (max(vec3(1.0 - roughness), headOn) - headOn) * fifthPower(1.0 - facing);
+    float elevation = mix(reflect(-toEye, normal).y, normal.y, slope);
+    Reflection result;
+    result.diffuse = matte * (1.0 - mirrored) * environment(normal.y, 1.0) * occlusion;
+    result.specular = mirrored * environment(elevation, mix(0.04, 1.0, roughness)) * occlusion;
+
+    for (uint index = 0; index < frame.lightCount; index++) {
+        Light light = frame.lights[index];
+        float lit = clamp(dot(normal, light.direction), 0.0, 1.0);
+        vec3 halfway = light.direction + toEye;
+        halfway *= inversesqrt(max(dot(halfway, halfway), 1e-12));
+        float aligned = clamp(dot(normal, halfway), 0.0, 1.0);
+        float width = clamp(slope * slope + light.softness * light.softness, 1e-4, 1.0);
+        float spread = aligned * aligned * (width - 1.0) + 1.0;
+        float facets = width / (spread * spread);  // GGX, times pi
+        float visible = 0.5 / (lit * sqrt(facing * facing * (1.0 - width) + width)
+                               + facing * sqrt(lit * lit * (1.0 - width) + width));
+        vec3 fresnel = mix(headOn, vec3(1.0), fifthPower(1.0 - clamp(dot(toEye, halfway), 0.0, 1.0)));
+        result.diffuse += matte * (1.0 - fresnel) * light.color * lit;
+        result.specular += fresnel * light.color * (facets * visible * lit);
+    }
+    return result;
+}

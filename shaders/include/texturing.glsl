@@ -1,0 +1,51 @@
+// Texture lookups, and OpenGL's texture functions.
+#include "surface.glsl"
+
+// Separate bindings rather than an array, which not every device can index with a variable.
+layout(set = 2, binding = 1) uniform sampler2D layer0;
+layout(set = 2, binding = 2) uniform sampler2D layer1;
+layout(set = 2, binding = 3) uniform sampler2D layer2;
+layout(set = 2, binding = 4) uniform sampler2D layer3;
+layout(set = 2, binding = 5) uniform sampler2D metallicRoughnessMap;
+layout(set = 2, binding = 6) uniform sampler2D normalMap;
+layout(set = 2, binding = 7) uniform sampler2D occlusionMap;
+layout(set = 2, binding = 8) uniform sampler2D emissiveMap;
+
+const uint REPLACE = 0, MODULATE = 1, DECAL = 2, BLEND_WITH_COLOR = 3, ADD = 4, CHROMA_KEY = 8;
+
+bool hasTexture(uint slot) {
+    return (TEXTURES >> slot & 1u) != 0u;
+}
+
+vec2 textureCoordinates(uint slot) {
+    vec4 source = vec4(surface.uvSets[slot / 4][slot % 4] == 0 ? uvs.xy : uvs.zw, 0.0, 1.0);
+    if ((WORLD_TEXTURES >> slot & 1u) != 0u) source = vec4(viewPositionAndFog.xyz, 1.0);
+    vec4 strq = surface.textureMatrices[slot] * source;
+    return strq.xy / (strq.w == 0.0 ? 1e-20 : strq.w);
+}
+
+// White where the slot is empty.
+vec4 lookUp(sampler2D image, uint slot) {
+    if (!hasTexture(slot)) return vec4(1.0);
+    return texture(image, textureCoordinates(slot));
+}
+
+vec4 applyLayer(vec4 color, sampler2D image, uint slot) {
+    if (!hasTexture(slot)) return color;
+    vec4 texel = lookUp(image, slot);
+    uint bits = COMBINES >> 4 * slot, function = bits & 7u;
+    if ((bits & CHROMA_KEY) != 0u) {
+        float beyond = distance(texel.rgb, surface.chromaKeys[slot].rgb) - surface.chromaKeys[slot].w;
+        texel.a *= clamp(beyond / max(surface.blendColors[slot].w, 1e-9), 0.0, 1.0);
+    }
+    if (function == REPLACE) return texel;
+    if (function == MODULATE) return color * texel;
+    if (function == DECAL) return vec4(mix(color.rgb, texel.rgb, texel.a), color.a);
+    if (function == ADD) return vec4(color.rgb + texel.rgb, color.a * texel.a);
+    return vec4(mix(color.rgb, surface.blendColors[slot].rgb, texel.rgb), color.a * texel.a);
+}
+
+vec4 applyLayers(vec4 color) {
+    color = applyLayer(applyLayer(color, layer0, 0), layer1, 1);
+    return applyLayer(applyLayer(color, layer2, 2), layer3, 3);
+}
