@@ -1,0 +1,1 @@
+//! Ready-made effects, each built on the public state API.

@@ -1,0 +1,1 @@
+//! Image error, timing statistics, benchmark reports and driver checks.

@@ -1,0 +1,171 @@
+//! What a frame says about itself.
+
+use super::Settings;
+use crate::scene::{Scene, View};
+use crate::state::DepthFormat;
+use crate::transparency::Method;
+use std::time::Duration;
+
+/// How a frame was drawn, and whether it is exact. With the `files` feature it can be serialized.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "files", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct Report {
+    /// The method that ran: never `auto`.
+    pub method: Method,
+    /// Whether the picture is known to be the exact one.
+    pub exact: bool,
+    /// What the method did in place of something that it cannot do, or why it stopped short.
+    pub notes: Vec<String>,
+    /// The device's name. `None` for `reference`.
+    pub device: Option<String>,
+    /// Width and height, in pixels.
+    pub size: [u32; 2],
+    /// Samples a pixel.
+    pub samples: u32,
+    /// The pictures that were accumulated.
+    pub accumulated: u32,
+    /// The tiles that it was drawn in.
+    pub tiles: u32,
+    /// In the scene, after instancing.
+    pub triangles: u64,
+    /// Translucent fragments that passed their tests, at each pixel's first sample.
+    /// Known with [`Settings::count_layers`](super::Settings::count_layers).
+    pub fragments: Option<u64>,
+    /// The most of those in one pixel.
+    pub most_layers: Option<u32>,
+    /// How often the translucent geometry was drawn.
+    pub passes: u32,
+    /// The most device memory that the method held at once.
+    pub peak_bytes: u64,
+    /// The part of `peak_bytes` that is full-frame images, which the memory limit does not cover.
+    pub image_bytes: u64,
+    /// The format of the depth and stencil attachment.
+    pub depth_format: DepthFormat,
+    /// The pipelines that the renderer has made so far.
+    pub pipelines: usize,
+    /// The validation layer's messages so far, where it is on.
+    pub validation_messages: u64,
+    /// Known with [`Settings::profile`](super::Settings::profile).
+    #[cfg_attr(feature = "files", serde(skip))]
+    pub profile: Option<Profile>,
+}
+
+impl Report {
+    /// For an exact frame that has cost nothing yet.
+    pub(super) fn new(
+        method: Method,
+        scene: &Scene,
+        view: &View,
+        settings: &Settings,
+        depth_format: DepthFormat,
+    ) -> Self {
+        Self {
+            method,
+            exact: true,
+            notes: Vec::new(),
+            device: None,
+            size: view.size,
+            samples: settings.samples,
+            accumulated: 1,
+            tiles: 1,
+            triangles: scene.triangle_count(),
+            fragments: None,
+            most_layers: None,
+            passes: 0,
+            peak_bytes: 0,
+            image_bytes: 0,
+            depth_format,
+            pipelines: 0,
+            validation_messages: 0,
+            profile: None,
+        }
+    }
+
+    pub(super) fn count(&mut self, layer_counts: &[u32]) {
+        self.fragments = Some(layer_counts.iter().copied().map(u64::from).sum());
+        self.most_layers = layer_counts.iter().copied().max();
+    }
+
+    /// Adds another tile, or another accumulated sample, of the same picture.
+    pub(super) fn absorb(&mut self, part: Self) {
+        self.method = part.method;
+        self.exact &= part.exact;
+        for note in part.notes {
+            if !self.notes.contains(&note) {
+                self.notes.push(note);
+            }
+        }
+        self.fragments = self.fragments.into_iter().chain(part.fragments).reduce(|a, b| a + b);
+        self.most_layers = self.most_layers.max(part.most_layers);
+        self.passes += part.passes;
+        (self.peak_bytes, self.image_bytes) =
+            (self.peak_bytes, self.image_bytes).max((part.peak_bytes, part.image_bytes));
+        (self.pipelines, self.validation_messages) = (part.pipelines, part.validation_messages);
+        if let Some((whole, part)) = self.profile.as_mut().zip(part.profile) {
+            whole.absorb(part);
+        }
+    }
+}
+
+/// Where a frame's time went.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Profile {
+    /// Culling, sorting and recording, without any wait for the GPU.
+    pub cpu: Duration,
+    /// Each pass in order, with its barriers. `None` where the device has no timestamps.
+    pub passes: Option<Vec<PassTime>>,
+    /// `None` where the device has no pipeline statistics.
+    pub statistics: Option<PipelineStatistics>,
+}
+
+impl Profile {
+    /// The GPU's time for the whole frame, if it is known.
+    pub fn gpu(&self) -> Option<Duration> {
+        Some(self.passes.as_ref()?.last().map_or(Duration::ZERO, |pass| pass.start + pass.duration))
+    }
+
+    pub(crate) fn absorb(&mut self, later: Self) {
+        let so_far = self.gpu().unwrap_or_default();
+        self.cpu += later.cpu;
+        if let Some(passes) = later.passes {
+            let shifted = passes.into_iter().map(|pass| PassTime { start: so_far + pass.start, ..pass });
+            self.passes.get_or_insert_default().extend(shifted);
+        }
+        if let Some(later) = later.statistics {
+            let sum = self.statistics.get_or_insert_default();
+            sum.primitives += later.primitives;
+            sum.vertex_invocations += later.vertex_invocations;
+            sum.rasterized_primitives += later.rasterized_primitives;
+            sum.fragment_invocations += later.fragment_invocations;
+        }
+    }
+}
+
+/// One pass, by the GPU's timestamps.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PassTime {
+    /// Its label in RenderDoc and other profilers.
+    pub name: &'static str,
+    /// Since the GPU began the frame. Time in which it waited for the CPU is left out.
+    pub start: Duration,
+    /// Until it had finished.
+    pub duration: Duration,
+}
+
+/// The device's own counts for a frame.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "files", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct PipelineStatistics {
+    /// Triangles that were assembled.
+    pub primitives: u64,
+    /// Runs of a vertex shader.
+    pub vertex_invocations: u64,
+    /// Triangles that left the clipper.
+    pub rasterized_primitives: u64,
+    /// Runs of a fragment shader.
+    pub fragment_invocations: u64,
+}
