@@ -1,8 +1,0 @@
-//! `pellucid bench`.
-
-#[derive(clap::Args)]
-pub struct Args {}
-
-pub fn run(_: &Args, _: &crate::context::Context) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
-}

@@ -1,0 +1,161 @@
+//! Judging a run against an earlier one.
+
+use super::{Measurement, Outcome};
+use crate::error::{Error, Result};
+use crate::measure::format::{FORMAT_VERSION, serialize_settings};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use std::path::Path;
+
+/// Below this, a difference is the scheduler's.
+const SMALLEST_CHANGE_MS: f64 = 0.05;
+/// A quarter of an 8-bit step.
+const SMALLEST_CHANGE_OF_RMSE: f64 = 0.001;
+
+named_enum! {
+    /// How a result stands to its baseline.
+    pub enum Verdict {
+        /// Within the noise and the threshold.
+        Same = "same",
+        /// Faster beyond both.
+        Faster = "faster",
+        /// Slower beyond both: a regression.
+        Slower = "slower",
+        /// Its picture is no longer exact, or its RMSE has grown beyond the threshold: a regression.
+        LessAccurate = "less-accurate",
+    }
+}
+
+impl Verdict {
+    /// Whether it should fail a build.
+    pub const fn is_regression(self) -> bool {
+        matches!(self, Self::Slower | Self::LessAccurate)
+    }
+}
+
+/// A result beside its baseline.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Change {
+    /// The baseline's median frame time.
+    pub median_ms: f64,
+    /// The new median over that one.
+    pub ratio: f64,
+    /// What that amounts to.
+    pub verdict: Verdict,
+    /// Whether the settings and the number of triangles are those of the baseline.
+    pub same_settings: bool,
+}
+
+/// The JSON of an earlier benchmark.
+#[derive(Clone, Debug, Deserialize)]
+pub struct Baseline {
+    #[serde(default)]
+    device: Value,
+    results: Vec<Earlier>,
+}
+
+/// Only the fields of the first release's contract are required.
+#[derive(Clone, Debug, Deserialize)]
+struct Earlier {
+    scene: String,
+    #[serde(default)]
+    variant: String,
+    method: String,
+    frame_ms: Times,
+    #[serde(default)]
+    exact: bool,
+    error: Option<EarlierError>,
+    triangles: Option<u64>,
+    settings: Option<Value>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+struct Times {
+    median: f64,
+    p95: f64,
+    ci_low: Option<f64>,
+    ci_high: Option<f64>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+struct EarlierError {
+    rmse: f64,
+}
+
+impl Baseline {
+    /// Reads what [`Benchmark::to_json`](super::Benchmark::to_json) wrote.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let bytes = std::fs::read(path).map_err(|cause| Error::Read { path: path.into(), cause })?;
+        // This heeds a byte-order mark: PowerShell redirects as UTF-16.
+        let text = encoding_rs::UTF_8.decode(&bytes).0;
+        Self::parse(&text).map_err(|problem| Error::Format { path: path.into(), problem })
+    }
+
+    fn parse(text: &str) -> Result<Self, String> {
+        let misread = |error| format!("it is not the JSON of `pellucid bench --json`: {error}");
+        match &serde_json::from_str::<Value>(text).map_err(misread)?["version"] {
+            version if version.as_f64() == Some(FORMAT_VERSION.into()) => {}
+            Value::Null => return Err("it has no version, so it is not from `pellucid bench --json`".into()),
+            version => {
+                return Err(format!("it has version {version}, but this program reads {FORMAT_VERSION}"));
+            }
+        }
+        let baseline: Self = serde_json::from_str(text).map_err(misread)?;
+        match baseline.results.iter().find(|earlier| earlier.frame_ms.median <= 0.0) {
+            Some(Earlier { scene, method, .. }) => {
+                Err(format!("the median of {scene} {method} is not above 0"))
+            }
+            None => Ok(baseline),
+        }
+    }
+
+    /// The name of the device that it was measured on.
+    pub fn device(&self) -> Option<&str> {
+        self.device["name"].as_str()
+    }
+
+    /// Whether it has a result for this scene, variant and method.
+    pub fn has(&self, scene: &str, variant: &str, method: crate::Method) -> bool {
+        self.find(scene, variant, method.name()).is_some()
+    }
+
+    fn find(&self, scene: &str, variant: &str, method: &str) -> Option<&Earlier> {
+        self.results.iter().find(|it| it.scene == scene && it.variant == variant && it.method == method)
+    }
+
+    /// Fills [`Measurement::baseline`] in each result that it has too, by scene, variant and method.
+    ///
+    /// A result is slower when its whole confidence interval lies above the old median, raised by the
+    /// share `threshold` and by half of the old interval's width.
+    pub fn judge(&self, outcome: &mut Outcome, threshold: f64) {
+        for result in &mut outcome.results {
+            let earlier = self.find(&result.scene, &result.variant, result.method.name());
+            result.baseline = earlier.map(|earlier| earlier.change_to(result, threshold));
+        }
+    }
+}
+
+impl Earlier {
+    fn change_to(&self, now: &Measurement, threshold: f64) -> Change {
+        let Times { median, p95, ci_low, ci_high } = self.frame_ms;
+        let noise = ci_high.zip(ci_low).map_or(p95 - median, |(high, low)| (high - low) / 2.0);
+        let noise = noise.max(SMALLEST_CHANGE_MS);
+        let has_more_error = (self.error.as_ref().zip(now.error))
+            .is_some_and(|(old, new)| new.rmse > old.rmse * (1.0 + threshold) + SMALLEST_CHANGE_OF_RMSE);
+        let verdict = if has_more_error || (self.exact && !now.exact) {
+            Verdict::LessAccurate
+        } else if now.frame_ms.ci_low > median * (1.0 + threshold) + noise {
+            Verdict::Slower
+        } else if now.frame_ms.ci_high < median / (1.0 + threshold) - noise {
+            Verdict::Faster
+        } else {
+            Verdict::Same
+        };
+        let settings = serialize_settings(&now.settings, serde_json::value::Serializer).ok();
+        let same_settings = self.triangles.is_none_or(|triangles| triangles == now.triangles)
+            && (self.settings.is_none() || self.settings == settings);
+        Change { median_ms: median, ratio: now.frame_ms.median / median, verdict, same_settings }
+    }
+}

@@ -1,0 +1,79 @@
+//! The JSON report.
+
+use super::PROGRAM_VERSION;
+use crate::measure::{Benchmark, Measurement, Outcome};
+use crate::render::Settings;
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
+
+/// Rises only when a field is removed or changes its meaning.
+pub const FORMAT_VERSION: u32 = 1;
+
+pub fn serialize_settings<S: Serializer>(settings: &Settings, serializer: S) -> Result<S::Ok, S::Error> {
+    let fields = json!({
+        "size": settings.size,
+        "samples": settings.samples,
+        "accumulate": settings.accumulation.samples,
+        "memory_bytes": settings.memory,
+        "max_layers": settings.max_layers,
+        "k": settings.k,
+        "moments": settings.moments,
+        "time": settings.time,
+        "baked_stencil": settings.baked_stencil,
+    });
+    fields.serialize(serializer)
+}
+
+impl Benchmark {
+    /// Everything, as `{"version": 1, "device": {...}, "results": [...], ...}`.
+    pub fn to_json(&self) -> String {
+        let choice = |outcome: &Outcome| {
+            let method = |result: Option<&Measurement>| result.map(|result| result.method);
+            json!({
+                "scene": outcome.scene,
+                "variant": outcome.variant,
+                "fastest_exact": method(outcome.fastest_exact()),
+                "fastest_within_error": method(outcome.fastest_within(self.plan.limit)),
+            })
+        };
+        let contests = self.outcomes.iter().filter(|it| !it.has_alternatives && !it.results.is_empty());
+        let mut report = self.circumstances();
+        report["results"] = json!(self.results().collect::<Vec<_>>());
+        report["failures"] = json!(self.failures().collect::<Vec<_>>());
+        report["choices"] = contests.map(choice).collect();
+        format!("{report:#}\n")
+    }
+
+    /// All that is not a result.
+    pub(super) fn circumstances(&self) -> Value {
+        let (device, plan) = (self.device.as_ref(), &self.plan);
+        json!({
+            "version": FORMAT_VERSION,
+            "program_version": PROGRAM_VERSION,
+            "device": {
+                "name": self.device_name(),
+                "driver": device.map(|device| &device.driver),
+                "kind": device.map(|device| device.kind),
+                "software": self.is_software(),
+                "vulkan": device.map(|device| device.api_version.map(|part| part.to_string()).join(".")),
+                "depth_format": device.map(|device| device.depth_format()),
+                "capabilities": device.map_or(&[][..], |device| &device.capabilities),
+            },
+            "host": {
+                "os": std::env::consts::OS,
+                "arch": std::env::consts::ARCH,
+                "threads": std::thread::available_parallelism().ok(),
+            },
+            "validation": self.validation,
+            "interrupted": self.interrupted,
+            "warnings": self.warnings(),
+            "settings": {
+                "frames": plan.frames,
+                "budget_seconds": plan.frames.is_none().then_some(plan.budget.as_secs_f64()),
+                "warmup": plan.warmup,
+                "profile": plan.profile,
+                "max_error": plan.limit,
+            },
+        })
+    }
+}
