@@ -1,16 +1,47 @@
-//! Reading scenes from files.
+//! Reading scenes from files: glTF, OBJ, PLY, STL and the TOML scene file.
+//!
+//! ```no_run
+//! use pellucid::import::{LoadOptions, UpAxis, load};
+//!
+//! let loaded = load("bracket.stl", &LoadOptions::new().with_up(UpAxis::Z))?;
+//! loaded.warnings.iter().for_each(|warning| eprintln!("{warning}"));
+//! # Ok::<(), pellucid::Error>(())
+//! ```
 
+/// Leaves a parser with this problem unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err(format!($($message)+));
+        }
+    };
+}
+
+mod files;
+mod format;
+mod geometry;
+mod gltf;
+mod images;
+mod limits;
+mod model;
+mod options;
 mod scene_file;
+mod source;
 mod text;
 
-use crate::error::{Error, Result};
+pub use options::{Choice, LoadOptions, UpAxis};
+
+use crate::error::Result;
 use crate::scene::{ColorSpace, Scene, TextureImage};
+use files::{read, resolve};
+use format::Format;
+use model::Model;
+use source::Source;
 use std::path::Path;
 
-/// How files are read.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct LoadOptions {}
+/// A parser's result. The problem does not name the file yet.
+type Parsed<T> = std::result::Result<T, String>;
 
 /// A scene, and what was wrong with its files without stopping it.
 #[derive(Clone, Debug, Default)]
@@ -24,23 +55,39 @@ pub struct Loaded {
 
 /// Reads a model or a scene file.
 pub fn load(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Loaded> {
-    scene_file::load(path.as_ref(), options)
+    load_all([path], options)
 }
 
-/// The bytes of a file, within the limits of `options`.
-fn read(path: &Path, _options: &LoadOptions) -> Result<Vec<u8>> {
-    std::fs::read(path).map_err(|cause| Error::Read { path: path.into(), cause })
+/// Reads models and scene files into one scene, with their draws in the order given.
+///
+/// The first camera and the first lights that a file brings are used. Background, fog and targets
+/// are those of the first scene file.
+pub fn load_all(paths: impl IntoIterator<Item: AsRef<Path>>, options: &LoadOptions) -> Result<Loaded> {
+    let models = paths.into_iter().map(|path| load_one(path.as_ref(), options));
+    Ok(model::combine(models.collect::<Result<_>>()?, options))
 }
 
-/// Reads an image file as a texture.
+fn load_one(path: &Path, options: &LoadOptions) -> Result<Model> {
+    let source = Source::new(path, options);
+    if format::extension(path) == "toml" {
+        let inner = options.for_parts().map_err(|problem| source.error(problem))?;
+        return Ok(Model::from_scene_file(path, scene_file::load(path, &inner)?));
+    }
+    let bytes = read(path, options)?;
+    let parsed = Format::of(path, &bytes).and_then(|format| match format {
+        Format::Gltf => gltf::parse(&bytes, &source),
+        _ => Err("this kind of file cannot be read".into()),
+    });
+    source.finish(parsed)
+}
+
+/// Reads an image file as a texture: PNG, JPEG, WebP, KTX2 (Basis Universal), BMP, TGA, GIF or EXR.
 pub fn load_image(
     path: impl AsRef<Path>,
     color_space: ColorSpace,
     options: &LoadOptions,
 ) -> Result<TextureImage> {
-    let path = path.as_ref();
-    let image = image::load_from_memory(&read(path, options)?)
-        .map_err(|error| Error::Format { path: path.into(), problem: error.to_string() })?
-        .into_rgba8();
-    Ok(TextureImage::new(image.width(), image.height(), image.as_chunks().0.to_vec(), color_space)?)
+    let source = Source::new(path.as_ref(), options);
+    let image = images::decode(&read(source.path, options)?, &source);
+    image.and_then(|image| images::texture(image, color_space)).map_err(|problem| source.error(problem))
 }

@@ -1,7 +1,10 @@
 //! Values that change over time.
 
-use super::SceneError;
+mod rig;
+
+use super::{Mesh, SceneError};
 use glam::{EulerRot, Mat4, Quat, Vec3, Vec4};
+use rig::Timed;
 use std::ops::{Add, Mul};
 
 named_enum! {
@@ -136,6 +139,10 @@ pub struct Animation {
     pub color: Option<Track<Vec4>>,
     /// Multiplies the draw's opacity.
     pub opacity: Option<Track<f32>>,
+    /// A model's own movement. It applies before the draw's transform, which so places the whole model.
+    pub(super) placement: Option<Timed<Mat4>>,
+    /// A mesh, and what skins and morph targets make of it.
+    pub(super) deformation: Option<(Mesh, Timed<Mesh>)>,
 }
 
 impl Animation {
@@ -147,7 +154,8 @@ impl Animation {
 
     /// What moves the draw or the camera at `time`, if anything does.
     pub fn transform_at(&self, time: f32) -> Option<Mat4> {
-        self.motion.as_ref().map(|motion| motion.at(time))
+        let motion = self.motion.as_ref().map(|motion| motion.at(time));
+        motion.into_iter().chain(self.placement.as_ref().map(|placement| placement.at(time))).reduce(Mul::mul)
     }
 }
 

@@ -172,15 +172,17 @@ impl Draw {
 
     /// The transform at `time`, with the animation's motion.
     pub fn transform_at(&self, time: f32) -> Mat4 {
-        match self.animation.as_ref().and_then(|animation| animation.transform_at(time)) {
-            Some(motion) => motion * self.transform,
-            None => self.transform,
-        }
+        let Some(animation) = &self.animation else { return self.transform };
+        let placed = animation.placement.as_ref().map_or(self.transform, |own| self.transform * own.at(time));
+        animation.motion.as_ref().map_or(placed, |motion| motion.at(time) * placed)
     }
 
-    /// The mesh at `time`.
-    pub fn mesh_at(&self, _time: f32) -> Cow<'_, Mesh> {
-        Cow::Borrowed(&self.mesh)
+    /// The mesh at `time`, as a model's skin and morph targets bend it. They leave any other mesh alone.
+    pub fn mesh_at(&self, time: f32) -> Cow<'_, Mesh> {
+        match self.animation.as_ref().and_then(|animation| animation.deformation.as_ref()) {
+            Some((original, deformed)) if *original == self.mesh => Cow::Owned(deformed.at(time)),
+            _ => Cow::Borrowed(&self.mesh),
+        }
     }
 
     /// A box around the draw at `time`, however a billboard turns.

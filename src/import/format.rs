@@ -1,0 +1,51 @@
+//! Telling the formats apart.
+
+use super::{Parsed, text};
+use std::path::Path;
+
+#[derive(Clone, Copy)]
+pub(super) enum Format {
+    Gltf,
+    Obj,
+    Ply,
+    Stl,
+}
+
+/// In lower case, and empty where there is none.
+pub(super) fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+impl Format {
+    /// By the file's signature, or else its extension, or else what it looks like.
+    pub fn of(path: &Path, bytes: &[u8]) -> Parsed<Self> {
+        ensure!(!bytes.is_empty(), "the file is empty");
+        ensure!(
+            !bytes.starts_with(b"version https://git-lfs"),
+            "it is a Git LFS pointer, not the model; run `git lfs pull`"
+        );
+        let start = text::decode(&bytes[..bytes.len().min(4096)]).to_ascii_lowercase();
+        let first_word = start.split_ascii_whitespace().next().unwrap_or_default();
+        // The header of a binary STL file is free text, so its length outweighs any signature.
+        let triangles = bytes.get(80..).and_then(<[u8]>::first_chunk).map(|count| u32::from_le_bytes(*count));
+        let fits_stl = triangles.is_some_and(|count| 84 + 50 * u64::from(count) == bytes.len() as u64);
+        let is_obj_line = |line: &str| matches!(line.split_ascii_whitespace().next(), Some("v" | "mtllib"));
+        Ok(match extension(path).as_str() {
+            "stl" if fits_stl => Self::Stl,
+            _ if bytes.starts_with(b"glTF") => Self::Gltf,
+            _ if first_word == "ply" => Self::Ply,
+            "gltf" | "glb" => Self::Gltf,
+            "obj" => Self::Obj,
+            "ply" => Self::Ply,
+            "stl" => Self::Stl,
+            _ if fits_stl || first_word == "solid" => Self::Stl,
+            _ if first_word.starts_with('{') => Self::Gltf,
+            _ if text::lines(&start).any(is_obj_line) => Self::Obj,
+            _ => {
+                return Err(
+                    "this kind of file cannot be read; use glTF, GLB, OBJ, PLY, STL or a .toml scene".into()
+                );
+            }
+        })
+    }
+}

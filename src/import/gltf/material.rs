@@ -1,0 +1,136 @@
+//! Materials, and the pipeline state that goes with them.
+
+use super::schema::{self, TextureUse};
+use super::specular_glossiness;
+use super::texture::Textures;
+use crate::import::{Parsed, Source};
+use crate::scene::ColorSpace::{self, Linear, Srgb};
+use crate::scene::{Material, Shading};
+use crate::state::{AlphaTest, Blend, CompareOp, CullMode, DrawState};
+use glam::Vec3;
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub(super) struct Look {
+    pub material: Arc<Material>,
+    pub state: DrawState,
+    /// Whether the material's attenuation is that of a volume at a scale of 1.
+    has_volume: bool,
+}
+
+impl Look {
+    /// glTF's default state, for a primitive without a material.
+    pub fn plain(material: Material) -> Self {
+        let state = DrawState { cull: CullMode::Back, ..DrawState::default() };
+        Self { material: Arc::new(material.with_opaque(true)), state, has_volume: false }
+    }
+
+    pub fn unlit(self) -> Self {
+        Self { material: Arc::new(Material::clone(&self.material).with_shading(Shading::Unlit)), ..self }
+    }
+
+    pub fn depends_on_scale(&self) -> bool {
+        self.has_volume && self.material.attenuation != Vec3::ONE
+    }
+
+    /// The material of a volume that is `scale` times as thick.
+    pub fn scaled(&self, scale: f32) -> Arc<Material> {
+        Arc::new(Material::clone(&self.material).with_attenuation(self.material.attenuation.powf(scale)))
+    }
+}
+
+impl schema::Material {
+    /// The textures that are read, most important first.
+    pub(super) fn textures(&self) -> impl Iterator<Item = (&TextureUse, ColorSpace)> {
+        let (color, finish) = match &self.extensions.specular_glossiness {
+            Some(legacy) => (&legacy.diffuse_texture, (&legacy.specular_glossiness_texture, Srgb)),
+            None => (&self.pbr.base_color_texture, (&self.pbr.metallic_roughness_texture, Linear)),
+        };
+        let all = [
+            (color, Srgb),
+            finish,
+            (&self.normal_texture, Linear),
+            (&self.emissive_texture, Srgb),
+            (&self.extensions.transmission.transmission_texture, Linear),
+            (&self.occlusion_texture, Linear),
+            (&self.extensions.volume.thickness_texture, Linear),
+        ];
+        let count = if self.extensions.unlit.is_some() { 1 } else { all.len() };
+        all.into_iter().take(count).filter_map(|(used, space)| Some((used.as_ref()?, space)))
+    }
+
+    /// The two sets of texture coordinates that a mesh needs for this material.
+    pub(super) fn uv_sets(&self) -> [u32; 2] {
+        let sets = || self.textures().map(|(used, _)| used.uv_set());
+        match sets().next() {
+            Some(first) if sets().any(|set| set > 1) => {
+                [first, sets().find(|&set| set != first).unwrap_or(0)]
+            }
+            _ => [0, 1],
+        }
+    }
+}
+
+pub(super) fn read(stated: &schema::Material, textures: &Textures, source: &Source) -> Parsed<Look> {
+    let (pbr, extensions, uv_sets) = (&stated.pbr, &stated.extensions, stated.uv_sets());
+    let texture = |used, space| textures.get(used, space, uv_sets);
+    let mut material = match &extensions.specular_glossiness {
+        Some(legacy) => {
+            let maps = [
+                texture(&legacy.diffuse_texture, Srgb)?,
+                texture(&legacy.specular_glossiness_texture, Srgb)?,
+            ];
+            specular_glossiness::convert(legacy, maps, source)?
+        }
+        None => Material {
+            layers: texture(&pbr.base_color_texture, Srgb)?.map(Into::into).into_iter().collect(),
+            metallic: pbr.metallic_factor,
+            roughness: pbr.roughness_factor,
+            metallic_roughness_map: texture(&pbr.metallic_roughness_texture, Linear)?,
+            ..Material::lit(pbr.base_color_factor)
+        },
+    };
+    let cull = if stated.double_sided { CullMode::None } else { CullMode::Back };
+    let mut state = DrawState { cull, ..DrawState::default() };
+    material.opaque = !stated.alpha_mode.eq_ignore_ascii_case("BLEND");
+    if !material.opaque {
+        state.blend = Blend::Alpha;
+    } else if stated.alpha_mode.eq_ignore_ascii_case("MASK") {
+        state.alpha_test = Some(AlphaTest::new(CompareOp::GreaterOrEqual, stated.alpha_cutoff));
+        state.alpha_to_coverage = true;
+    }
+    if extensions.unlit.is_some() {
+        let unlit =
+            Material { layers: material.layers, opaque: material.opaque, ..Material::unlit(material.color) };
+        return Ok(Look { material: Arc::new(unlit), state, has_volume: false });
+    }
+
+    material.normal_map = texture(&stated.normal_texture, Linear)?;
+    material.normal_scale = stated.normal_texture.as_ref().map_or(1.0, |used| used.scale);
+    material.occlusion_map = texture(&stated.occlusion_texture, Linear)?;
+    material.occlusion_strength = stated.occlusion_texture.as_ref().map_or(1.0, |used| used.strength);
+    material.emissive_map = texture(&stated.emissive_texture, Srgb)?;
+    // Without its map, a lamp's whole housing would glow.
+    if material.emissive_map.is_some() || stated.emissive_texture.is_none() {
+        material.emissive = Vec3::from(stated.emissive_factor) * extensions.emission.emissive_strength;
+    }
+
+    let (transmission, volume) = (&extensions.transmission, &extensions.volume);
+    let is_glass = transmission.transmission_factor > 0.0;
+    if is_glass {
+        (state.blend, state.alpha_to_coverage) = (Blend::Glass, false);
+        material.transmission = transmission.transmission_factor;
+        material.transmission_map = texture(&transmission.transmission_texture, Linear)?;
+    }
+    let has_volume = is_glass && volume.thickness_factor > 0.0;
+    if has_volume {
+        // The side where a ray enters takes the tint of its whole way, so the far side must not add to it.
+        state.cull = CullMode::Back;
+        let map = texture(&volume.thickness_texture, Linear)?;
+        let mean =
+            map.and_then(|map| map.image.levels().last().map(|level| f32::from(level.texels[0][1]) / 255.0));
+        let depth = volume.thickness_factor * mean.unwrap_or(1.0) / volume.attenuation_distance;
+        material.attenuation = Vec3::from(volume.attenuation_color).saturate().powf(depth.max(0.0));
+    }
+    Ok(Look { material: Arc::new(material), state, has_volume })
+}

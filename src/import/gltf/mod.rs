@@ -1,0 +1,126 @@
+//! glTF 2.0, as .gltf and .glb.
+//!
+//! The JSON is read without validation, and each part is checked where it is used. So a file is not
+//! refused for a fault in something that the picture does not need.
+
+mod accessor;
+mod animation;
+mod camera;
+mod compression;
+mod container;
+mod deform;
+mod draws;
+mod lights;
+mod material;
+mod parts;
+mod primitive;
+mod schema;
+mod skeleton;
+mod specular_glossiness;
+mod texture;
+
+use super::{Choice, Model, Parsed, Source};
+use crate::scene::Scene;
+use glam::DMat4;
+use schema::{Document, entry};
+use skeleton::Skeleton;
+use std::borrow::Cow;
+use std::sync::Arc;
+
+const EXTENSIONS: &[&str] = &[
+    "EXT_mesh_gpu_instancing",
+    "EXT_meshopt_compression",
+    "EXT_texture_webp",
+    "KHR_draco_mesh_compression",
+    "KHR_lights_punctual",
+    "KHR_materials_emissive_strength",
+    "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_transmission",
+    "KHR_materials_unlit",
+    "KHR_materials_volume",
+    "KHR_mesh_quantization",
+    "KHR_meshopt_compression",
+    "KHR_node_visibility",
+    "KHR_texture_basisu",
+    "KHR_texture_transform",
+];
+
+/// An extension with one of these in its name leaves the geometry readable, even where it is required.
+const COSMETIC: &[&str] = &["_material", "_texture", "_light", "_technique", "_animation", "_xmp", "_audio"];
+
+/// The document with its data.
+struct File<'a> {
+    document: &'a Document,
+    views: Vec<Cow<'a, [u8]>>,
+    /// In all buffers together.
+    stored_bytes: usize,
+    source: &'a Source<'a>,
+}
+
+/// Says in which part of the file a problem is.
+fn within(kind: &str, index: usize) -> impl Fn(String) -> String {
+    move |problem| format!("{kind} {index}: {problem}")
+}
+
+/// The place among `names` of a choice by number or name.
+fn choose(choice: &Choice, names: &[&str], kind: &str) -> Parsed<Option<usize>> {
+    let (found, wanted) = match choice {
+        Choice::Auto | Choice::None => return Ok(None),
+        Choice::Index(index) => (Some(*index).filter(|&index| index < names.len()), index.to_string()),
+        Choice::Name(name) => (names.iter().position(|other| other == name), format!("{name:?}")),
+    };
+    ensure!(!names.is_empty(), "it has no {kind} {wanted}, nor any other");
+    let offered =
+        || names.iter().enumerate().take(50).map(|(at, name)| format!("{at} {name:?}")).collect::<Vec<_>>();
+    found.map(Some).ok_or_else(|| format!("it has no {kind} {wanted}; it has {}", offered().join(", ")))
+}
+
+pub(super) fn parse(bytes: &[u8], source: &Source) -> Parsed<Model> {
+    let (document, binary) = container::open(bytes)?;
+    check_support(&document, source)?;
+    let buffers = container::buffers(&document, binary, source)?;
+    let view = |(index, view)| container::view(view, &buffers, source).map_err(within("bufferView", index));
+    let views = document.buffer_views.iter().enumerate().map(view).collect::<Parsed<_>>()?;
+    let stored_bytes = buffers.iter().map(|buffer| buffer.len()).sum();
+    let file = File { document: &document, views, stored_bytes, source };
+    source.progress(0.1);
+
+    let skeleton = Arc::new(Skeleton::new(&document, animation::read(&file)?)?);
+    let nodes = skeleton::descend(&document, &roots(&file, &skeleton)?, true);
+    let (steps, origin) = draws::read(&file, &skeleton, &nodes)?;
+    let (mut scene, root) = (Scene { steps: steps.into(), ..Scene::new() }, DMat4::from_translation(-origin));
+    camera::add(&mut scene, &file, &skeleton, &nodes, root)?;
+    lights::add(&mut scene, &file, &skeleton.pose(0.0), &nodes, root)?;
+    Ok(Model::new(scene, origin))
+}
+
+fn check_support(document: &Document, source: &Source) -> Parsed<()> {
+    let version = &document.asset.version;
+    ensure!(!version.is_empty(), "it is not glTF: it has no asset.version");
+    ensure!(version.split('.').next() == Some("2"), "it is glTF version {version}, and only 2 can be read");
+    let is_unknown = |name: &&String| !EXTENSIONS.contains(&name.as_str());
+    for name in document.extensions_required.iter().filter(is_unknown) {
+        let is_cosmetic = COSMETIC.iter().any(|part| name.contains(part));
+        ensure!(is_cosmetic, "it cannot be read without the extension {name}, which is not supported");
+    }
+    for name in document.extensions_used.iter().chain(&document.extensions_required).filter(is_unknown) {
+        source.warn(format_args!("the extension {name} is not supported, and is ignored"));
+    }
+    Ok(())
+}
+
+/// The top nodes of the chosen scene, or of the whole file where it has no scenes or none is wanted.
+fn roots(file: &File, skeleton: &Skeleton) -> Parsed<Vec<usize>> {
+    let (document, choice) = (file.document, &file.source.options.scene);
+    let names: Vec<_> = document.scenes.iter().map(|scene| scene.name.as_str()).collect();
+    let chosen = choose(choice, &names, "scene")?;
+    if names.is_empty() || *choice == Choice::None {
+        return Ok(skeleton.roots());
+    }
+    let index = chosen.or(document.scene).unwrap_or(0);
+    let roots = &entry(&document.scenes, index, "scene")?.nodes;
+    for &root in roots {
+        entry(&document.nodes, root, "node").map_err(within("scene", index))?;
+    }
+    Ok(roots.clone())
+}

@@ -1,0 +1,180 @@
+//! The geometry of one primitive.
+
+use super::File;
+use super::accessor::Array;
+use super::compression::Unpacked;
+use super::deform::{Influences, MorphTarget};
+use super::schema::{Attributes, Primitive};
+use crate::import::Parsed;
+use crate::import::geometry::{self, Flat, append_copies};
+use crate::scene::{Mesh, MeshData, Topology};
+use glam::Vec4;
+
+pub(super) struct Geometry {
+    /// Before skinning and morphing.
+    pub mesh: Mesh,
+    pub influences: Vec<Influences>,
+    pub targets: Vec<MorphTarget>,
+}
+
+/// Equal for primitives that have the same geometry.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Key<'a> {
+    attributes: &'a Attributes,
+    targets: &'a [Attributes],
+    indices: Option<usize>,
+    mode: u32,
+    draco_view: Option<usize>,
+    /// The file's numbers for the mesh's two sets of texture coordinates.
+    uv_sets: [u32; 2],
+}
+
+impl<'a> Key<'a> {
+    pub fn new(primitive: &'a Primitive, uv_sets: [u32; 2]) -> Self {
+        let Primitive { attributes, targets, indices, mode, extensions, .. } = primitive;
+        let draco_view = extensions.draco.as_ref().map(|draco| draco.buffer_view);
+        Self { attributes, targets, indices: *indices, mode: *mode, draco_view, uv_sets }
+    }
+}
+
+/// Reads the attributes of the vertices that are kept.
+struct Vertices<'a> {
+    file: &'a File<'a>,
+    unpacked: Option<Unpacked<'a>>,
+    count: usize,
+    /// Where a primitive uses a part of a shared array: that part.
+    kept: Option<Vec<u32>>,
+}
+
+impl<'a> Vertices<'a> {
+    fn array(&self, attributes: &Attributes, name: &str, widths: &[usize]) -> Parsed<Option<Array<'a>>> {
+        let Some(&index) = attributes.get(name) else { return Ok(None) };
+        let unpacked = self.unpacked.as_ref().map(|unpacked| unpacked.array(name, index, widths, self.file));
+        let stored =
+            || self.file.array_of(self.count, index, widths).map_err(|problem| format!("{name}: {problem}"));
+        unpacked.transpose()?.flatten().map_or_else(stored, Ok).map(Some)
+    }
+
+    fn collect<const N: usize, T: From<[f32; N]>>(&self, array: Option<Array>) -> Vec<T> {
+        match (array, &self.kept) {
+            (None, _) => Vec::new(),
+            (Some(array), None) => array.iter().map(T::from).collect(),
+            (Some(array), Some(kept)) => kept.iter().map(|&at| array.get(at as usize).into()).collect(),
+        }
+    }
+
+    fn read<const N: usize, T: From<[f32; N]>>(&self, attributes: &Attributes, name: &str) -> Parsed<Vec<T>> {
+        Ok(self.collect(self.array(attributes, name, &[N])?))
+    }
+}
+
+/// `None` where there is nothing to draw.
+pub(super) fn read(primitive: &Primitive, uv_sets: [u32; 2], file: &File) -> Parsed<Option<Geometry>> {
+    let attributes = &primitive.attributes;
+    let Some(&position_accessor) = attributes.get("POSITION") else { return Ok(None) };
+    let unpacked = primitive.extensions.draco.as_ref().map(|draco| Unpacked::new(draco, file)).transpose()?;
+    let (positions, topology, mut indices) = match &unpacked {
+        Some(unpacked) => {
+            let positions = unpacked.array("POSITION", position_accessor, &[3], file)?;
+            (positions.ok_or("its Draco data lacks POSITION")?, Topology::Triangles, unpacked.indices())
+        }
+        None => {
+            let positions = file.array(position_accessor, &[3])?;
+            let listed = primitive.indices.map(|index| file.array(index, &[1])).transpose()?;
+            file.source.indices.spend(listed.as_ref().unwrap_or(&positions).count)?;
+            let listed =
+                listed.map_or_else(|| Ok((0..positions.count as u32).collect()), |array| array.indices())?;
+            let (topology, indices) = assemble(primitive.mode, listed)?;
+            (positions, topology, indices)
+        }
+    };
+    let count = positions.count;
+    if let Some(index) = indices.iter().find(|&&index| index as usize >= count) {
+        return Err(format!("index {index} is beyond its {count} vertices"));
+    }
+    let kept = (indices.len() < count).then(|| compact(&mut indices));
+    file.source.vertices.spend(count.min(indices.len()).saturating_mul(1 + primitive.targets.len()))?;
+    let mut vertices = Vertices { file, unpacked, count, kept };
+
+    let [uv0, uv1] = uv_sets.map(|set| format!("TEXCOORD_{set}"));
+    let mut data = MeshData {
+        positions: vertices.collect(Some(positions)),
+        topology,
+        indices,
+        normals: vertices.read(attributes, "NORMAL")?,
+        tangents: vertices.read(attributes, "TANGENT")?,
+        uv0: vertices.read(attributes, &uv0)?,
+        uv1: vertices.read(attributes, &uv1)?,
+        colors: vertices.collect(vertices.array(attributes, "COLOR_0", &[3, 4])?.map(Array::normalized)),
+    };
+    let mut influences = Vec::new();
+    while let Some(joints) = vertices.array(attributes, &format!("JOINTS_{}", influences.len()), &[4])? {
+        let weights = vertices.array(attributes, &format!("WEIGHTS_{}", influences.len()), &[4])?;
+        let weights = vertices.collect(Some(weights.ok_or("it has joints without weights")?.normalized()));
+        let joints = vertices.collect::<4, Vec4>(Some(joints));
+        influences.push(Influences {
+            joints: joints.iter().map(|ids| ids.to_array().map(|id| id as u16)).collect(),
+            weights,
+        });
+    }
+    // Morph targets are never part of the Draco data.
+    vertices.unpacked = None;
+    let target = |target| {
+        Ok(MorphTarget {
+            positions: vertices.read(target, "POSITION")?,
+            normals: vertices.read(target, "NORMAL")?,
+            tangents: vertices.read(target, "TANGENT")?,
+            uv0: vertices.read(target, &uv0)?,
+            uv1: vertices.read(target, &uv1)?,
+            colors: match vertices.array(target, "COLOR_0", &[3, 4])? {
+                Some(rgb) if rgb.width == 3 => {
+                    vertices.collect::<4, Vec4>(Some(rgb)).iter().map(|c| c.with_w(0.0)).collect()
+                }
+                other => vertices.collect(other),
+            },
+        })
+    };
+    let mut targets = primitive.targets.iter().map(target).collect::<Parsed<Vec<_>>>()?;
+
+    let is_rigid = influences.is_empty() && targets.is_empty();
+    geometry::repair(&mut data, if is_rigid { Flat::Drop } else { Flat::Keep }, file.source);
+    let copies = geometry::smooth(&mut data, file.source.options.crease_angle.unwrap_or(0.0));
+    for set in &mut influences {
+        append_copies(&mut set.joints, &copies);
+        append_copies(&mut set.weights, &copies);
+    }
+    targets.iter_mut().for_each(|target| target.append_copies(&copies));
+    Ok((!data.indices.is_empty()).then(|| Geometry { mesh: Mesh::from_valid(data), influences, targets }))
+}
+
+/// The list of points, lines or triangles that a primitive's `mode` makes of `listed`.
+fn assemble(mode: u32, mut listed: Vec<u32>) -> Parsed<(Topology, Vec<u32>)> {
+    let topology = match mode {
+        0 => Topology::Points,
+        1..=3 => Topology::Lines,
+        4..=6 => Topology::Triangles,
+        _ => return Err(format!("{mode} is not a primitive mode")),
+    };
+    if mode == 2 && listed.len() > 2 {
+        listed.push(listed[0]);
+    }
+    let indices = match mode {
+        2 | 3 => listed.windows(2).flatten().copied().collect(),
+        5 => geometry::strip_triangles(&listed).flatten().collect(),
+        6 => listed.windows(2).skip(1).flat_map(|rim| [rim[0], rim[1], listed[0]]).collect(),
+        _ => {
+            listed.truncate(listed.len() - listed.len() % topology.corners());
+            listed
+        }
+    };
+    Ok((topology, indices))
+}
+
+/// Renumbers `indices` without gaps, and returns the old number of each new one.
+fn compact(indices: &mut [u32]) -> Vec<u32> {
+    let mut kept = indices.to_vec();
+    kept.sort_unstable();
+    kept.dedup();
+    indices.iter_mut().for_each(|index| *index = kept.partition_point(|old| old < index) as u32);
+    kept
+}

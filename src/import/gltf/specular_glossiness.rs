@@ -1,0 +1,77 @@
+//! The older specular-glossiness materials, as metallic-roughness ones that reflect the same.
+
+use super::schema::SpecularGlossiness;
+use crate::import::{Parsed, Source};
+use crate::scene::{ColorSpace, Material, Texture, TextureImage};
+use glam::{Vec3, Vec4, vec4};
+use rayon::prelude::*;
+
+/// What a dielectric reflects, seen head on.
+const DIELECTRIC: f32 = 0.04;
+
+/// The base colour and metalness that give this diffuse and specular colour.
+fn solve(diffuse: Vec4, specular: Vec3) -> (Vec4, f32) {
+    let brightness = |color: Vec3| (color * color).dot(Vec3::new(0.299, 0.587, 0.114)).sqrt();
+    let matte = diffuse.truncate() * (1.0 - specular.max_element()) / (1.0 - DIELECTRIC);
+    // matte = base·(1 − m) and specular = DIELECTRIC·(1 − m) + base·m leave a quadratic in m.
+    let (b, c) =
+        (brightness(matte) + brightness(specular) - 2.0 * DIELECTRIC, DIELECTRIC - brightness(specular));
+    let root = ((b * b - 4.0 * DIELECTRIC * c).max(0.0).sqrt() - b) / (2.0 * DIELECTRIC);
+    let metallic = if c < 0.0 { root.clamp(0.0, 1.0) } else { 0.0 };
+    // The sum of those two equations needs no division by m or 1 − m.
+    let base = matte + (specular - DIELECTRIC * (1.0 - metallic)).max(Vec3::ZERO);
+    (base.saturate().extend(diffuse.w), metallic)
+}
+
+/// `maps` are the diffuse and the specular-glossiness texture.
+pub(super) fn convert(
+    stated: &SpecularGlossiness,
+    maps: [Option<Texture>; 2],
+    source: &Source,
+) -> Parsed<Material> {
+    let diffuse_factor = Vec4::from(stated.diffuse_factor);
+    let shine_factor = Vec3::from(stated.specular_factor).extend(stated.glossiness_factor);
+    let [diffuse, shine] = maps;
+    let Some(shine) = shine else {
+        let (color, metallic) = solve(diffuse_factor, shine_factor.truncate());
+        let layers = diffuse.map(Into::into).into_iter().collect();
+        return Ok(Material { layers, metallic, roughness: 1.0 - shine_factor.w, ..Material::lit(color) });
+    };
+    // Two maps can be merged texel by texel only where they lie alike. Otherwise diffuse stays a layer.
+    let lies_alike = |map: &Texture| (map.coordinates, map.matrix) == (shine.coordinates, shine.matrix);
+    let (merged, separate) = (diffuse.clone().filter(lies_alike), diffuse.filter(|map| !lies_alike(map)));
+    let sizes = merged.iter().chain([&shine]).map(|map| &map.image.levels()[0]);
+    let (width, height) =
+        sizes.fold((1, 1), |(width, height), level| (level.width.max(width), level.height.max(height)));
+    let (columns, rows) = (width as usize, height as usize);
+    source.texels.spend(2 * columns * rows)?;
+    let look_up = |map: &Texture, at: usize| {
+        let level = &map.image.levels()[0];
+        let (x, y) =
+            (at % columns * level.width as usize / columns, at / columns * level.height as usize / rows);
+        ColorSpace::Srgb.decode_texel(level.texels[y * level.width as usize + x])
+    };
+    let texel = |at| {
+        let shine = shine_factor * look_up(&shine, at);
+        let (color, metallic) = solve(
+            diffuse_factor * merged.as_ref().map_or(Vec4::ONE, |map| look_up(map, at)),
+            shine.truncate(),
+        );
+        (
+            ColorSpace::Srgb.encode_texel(color),
+            ColorSpace::Linear.encode_texel(vec4(1.0, 1.0 - shine.w, metallic, 1.0)),
+        )
+    };
+    let (colors, finishes) = (0..columns * rows).into_par_iter().map(texel).unzip();
+    let baked = |texels, space| {
+        let image = TextureImage::new(width, height, texels, space).map_err(|error| error.to_string())?;
+        Parsed::Ok(Texture { image, ..shine.clone() })
+    };
+    Ok(Material {
+        layers: [baked(colors, ColorSpace::Srgb)?].into_iter().chain(separate).map(Into::into).collect(),
+        metallic: 1.0,
+        roughness: 1.0,
+        metallic_roughness_map: Some(baked(finishes, ColorSpace::Linear)?),
+        ..Material::default()
+    })
+}
