@@ -17,6 +17,7 @@
 //! ```
 
 mod bench;
+mod check;
 mod difference;
 mod flip;
 mod format;
@@ -28,6 +29,7 @@ mod workload;
 pub use bench::{
     Baseline, Benchmark, Change, Entry, Failure, Measurement, Outcome, PassTotal, Plan, Trial, Verdict,
 };
+pub use check::{Check, CheckGroup, CheckReport, CheckResult, CheckStatus};
 pub use difference::{Comparison, Difference, ErrorLimit, Metric};
 pub use picture_file::read_picture;
 pub use source::FrameSource;

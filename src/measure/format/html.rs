@@ -1,6 +1,7 @@
 //! The HTML report: one page with no script and nothing to fetch.
 
 use super::plot::{pass_bars, sweep_plots, time_against_error};
+use super::words::byline;
 use crate::measure::{Benchmark, Measurement, Outcome};
 
 const STYLE: &str = include_str!("report.css");
@@ -53,7 +54,8 @@ impl Benchmark {
             Some(frames) => format!("{frames} timed frames"),
             None => format!("{} s of timed frames", self.plan.budget.as_secs_f32()),
         };
-        let (byline, warnings) = (escaped(&self.byline()), each("p class=\"warning\"", self.warnings()));
+        let (byline, warnings) =
+            (escaped(&byline(self.device.as_ref())), each("p class=\"warning\"", self.warnings()));
         let sweeps = sweep_plots(&self.outcomes);
         format!(
             "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n\

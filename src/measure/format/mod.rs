@@ -1,5 +1,6 @@
-//! A benchmark as text, JSON, CSV, HTML and a Chrome trace.
+//! A benchmark as text, JSON, CSV, HTML and a Chrome trace, and checks as text and JUnit XML.
 
+mod checks;
 mod csv;
 mod html;
 mod json;

@@ -1,6 +1,7 @@
 //! The wording and the columns that the terminal and the HTML report share.
 
 use super::PROGRAM_VERSION;
+use crate::gpu::DeviceInfo;
 use crate::measure::{Benchmark, ErrorLimit, Measurement, Outcome, Verdict};
 
 pub const UNAVAILABLE: &str = "unavailable";
@@ -24,12 +25,14 @@ impl Benchmark {
     pub(super) fn device_name(&self) -> &str {
         self.device.as_ref().map_or("CPU reference", |device| &device.name)
     }
+}
 
-    /// The program, the device and its driver.
-    pub(super) fn byline(&self) -> String {
-        let driver = self.device.as_ref().map(|device| format!(", {}, {}", device.kind, device.driver));
-        format!("Pellucid {PROGRAM_VERSION} on {}{}", self.device_name(), driver.unwrap_or_default())
-    }
+/// The program, the device and its driver.
+pub fn byline(device: Option<&DeviceInfo>) -> String {
+    let Some(DeviceInfo { name, kind, driver, api_version: [major, minor, patch], .. }) = device else {
+        return format!("Pellucid {PROGRAM_VERSION} without Vulkan");
+    };
+    format!("Pellucid {PROGRAM_VERSION} on {name}: {kind}, {driver}, Vulkan {major}.{minor}.{patch}")
 }
 
 impl Outcome {
@@ -58,7 +61,10 @@ impl Outcome {
         let columns: [(&str, Cell); _] = [
             (if self.has_alternatives { "variant" } else { "method" }, &name),
             ("median ms", &|it| Some(figure(it.frame_ms.median))),
-            ("95% CI", &|it| Some(format!("{}-{}", figure(it.frame_ms.ci_low), figure(it.frame_ms.ci_high)))),
+            ("95% CI", &|it| {
+                let mark = if it.has_interval() { "" } else { "~" };
+                Some(format!("{mark}{}-{}", figure(it.frame_ms.ci_low), figure(it.frame_ms.ci_high)))
+            }),
             ("p95", &|it| Some(figure(it.frame_ms.p95))),
             ("frames", &|it| Some(it.frames.to_string())),
             ("CPU", &|it| Some(figure(it.cpu_ms?.median))),
@@ -111,7 +117,9 @@ impl Outcome {
         let next = self.fastest(|other| !std::ptr::eq(other, best))?;
         let [fast, slow] =
             [best, next].map(|it| format!("{} ({} ms)", it.variant, figure(it.frame_ms.median)));
-        Some(if best.frame_ms.overlaps(&next.frame_ms) {
+        Some(if !(best.has_interval() && next.has_interval()) {
+            format!("too few frames to tell {fast} from {slow}")
+        } else if best.frame_ms.overlaps(&next.frame_ms) {
             format!("no clear difference between {fast} and {slow}")
         } else {
             format!("{fast} is {:.2} times as fast as {slow}", next.frame_ms.median / best.frame_ms.median)
@@ -120,6 +128,11 @@ impl Outcome {
 }
 
 impl Measurement {
+    /// With fewer frames, even their whole range holds the true median less than 95% of the time.
+    fn has_interval(&self) -> bool {
+        self.frames >= 6
+    }
+
     /// The device's own counts, where it has them.
     pub(super) fn invocations(&self) -> Option<String> {
         let counts = self.statistics?;

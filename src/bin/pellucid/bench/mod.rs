@@ -128,8 +128,8 @@ pub fn run(args: &Args, context: &Context) -> Result<()> {
     args.frame.settings(1).check()?;
     args.outputs.check()?;
     let mut gate = args.baseline.gate()?;
-    let mut source =
-        Reopening::new(context, if args.methods.is_empty() { Method::ALL } else { &args.methods })?;
+    let renderer = context.renderer(if args.methods.is_empty() { Method::ALL } else { &args.methods })?;
+    let mut source = Reopening::new(renderer, context.options.clone());
     let mut benchmark = Benchmark::new(source.renderer.device(), is_validating(context), args.plan());
     let (trials, unread) = selection::trials(args, benchmark.is_software())?;
     benchmark.outcomes.extend(unread);

@@ -1,10 +1,9 @@
 //! A renderer that outlives the loss of its device.
 
-use crate::context::Context;
 use pellucid::gpu::DeviceOptions;
 use pellucid::measure::FrameSource;
 use pellucid::scene::Scene;
-use pellucid::{Error, Frame, Method, Renderer, Report, Result, Settings};
+use pellucid::{Error, Frame, Renderer, Report, Result, Settings};
 
 /// When a frame loses the device, that frame fails and the next gets a new one.
 pub struct Reopening {
@@ -13,8 +12,9 @@ pub struct Reopening {
 }
 
 impl Reopening {
-    pub fn new(context: &Context, methods: &[Method]) -> anyhow::Result<Self> {
-        Ok(Self { renderer: context.renderer(methods)?, options: context.options.clone() })
+    /// `renderer` was opened with `options`.
+    pub fn new(renderer: Renderer, options: DeviceOptions) -> Self {
+        Self { renderer, options }
     }
 
     fn recover<T>(&mut self, result: Result<T>) -> Result<T> {
