@@ -1,6 +1,6 @@
 //! Telling the formats apart.
 
-use super::{Parsed, text};
+use super::{Parsed, stl, text};
 use std::path::Path;
 
 #[derive(Clone, Copy)]
@@ -27,8 +27,7 @@ impl Format {
         let start = text::decode(&bytes[..bytes.len().min(4096)]).to_ascii_lowercase();
         let first_word = start.split_ascii_whitespace().next().unwrap_or_default();
         // The header of a binary STL file is free text, so its length outweighs any signature.
-        let triangles = bytes.get(80..).and_then(<[u8]>::first_chunk).map(|count| u32::from_le_bytes(*count));
-        let fits_stl = triangles.is_some_and(|count| 84 + 50 * u64::from(count) == bytes.len() as u64);
+        let fits_stl = stl::has_binary_length(bytes);
         let is_obj_line = |line: &str| matches!(line.split_ascii_whitespace().next(), Some("v" | "mtllib"));
         Ok(match extension(path).as_str() {
             "stl" if fits_stl => Self::Stl,
@@ -43,7 +42,7 @@ impl Format {
             _ if text::lines(&start).any(is_obj_line) => Self::Obj,
             _ => {
                 return Err(
-                    "this kind of file cannot be read; use glTF, GLB, OBJ, PLY, STL or a .toml scene".into()
+                    "this kind of file cannot be read; use glTF, GLB, OBJ, PLY, STL or a .toml scene".into(),
                 );
             }
         })

@@ -43,6 +43,12 @@ fn decode_ktx2(bytes: &[u8], source: &Source) -> Parsed<RgbaImage> {
         .ok_or_else(|| "it has too few texels".into())
 }
 
+/// `image` without its alpha.
+pub(super) fn opaque(mut image: RgbaImage) -> RgbaImage {
+    image.pixels_mut().for_each(|texel| texel[3] = u8::MAX);
+    image
+}
+
 pub(super) fn texture(image: RgbaImage, color_space: ColorSpace) -> Parsed<TextureImage> {
     let (width, height) = image.dimensions();
     let texels =

@@ -25,9 +25,12 @@ mod gltf;
 mod images;
 mod limits;
 mod model;
+mod obj;
 mod options;
+mod ply;
 mod scene_file;
 mod source;
+mod stl;
 mod text;
 
 pub use options::{Choice, LoadOptions, UpAxis};
@@ -76,7 +79,9 @@ fn load_one(path: &Path, options: &LoadOptions) -> Result<Model> {
     let bytes = read(path, options)?;
     let parsed = Format::of(path, &bytes).and_then(|format| match format {
         Format::Gltf => gltf::parse(&bytes, &source),
-        _ => Err("this kind of file cannot be read".into()),
+        Format::Obj => obj::parse(&text::decode(&bytes), &source),
+        Format::Ply => ply::parse(bytes, &source),
+        Format::Stl => stl::parse(bytes, &source),
     });
     source.finish(parsed)
 }

@@ -1,5 +1,6 @@
 //! Text as people save it.
 
+use super::Parsed;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
@@ -79,4 +80,38 @@ pub(super) fn spellings(name: &str) -> Vec<String> {
         all.extend(readings.map(|reading| fold(&reading)));
     }
     all
+}
+
+/// The first word of `line`, and the rest. Both are trimmed.
+pub(super) fn split_word(line: &str) -> (&str, &str) {
+    let line = line.trim();
+    line.split_once(char::is_whitespace).map_or((line, ""), |(word, rest)| (word, rest.trim_start()))
+}
+
+/// A number, also as C, Fortran and programs in other countries print it. It may not be finite.
+pub(super) fn number(word: &str) -> Parsed<f64> {
+    word.parse().or_else(|_| {
+        let lower = word.to_ascii_lowercase();
+        if ["nan(", "#ind", "#qnan", "#snan", "#inf"].iter().any(|mark| lower.contains(mark)) {
+            return Ok(f64::NAN);
+        }
+        let usual = lower.replace(',', ".").replace('d', "e").replace('\u{2212}', "-");
+        usual.parse().map_err(|_| format!("{} is not a number", quote(word)))
+    })
+}
+
+/// `word` for a message: in quotes, escaped, and not too long.
+pub(super) fn quote(word: &str) -> String {
+    format!("{:?}", word.chars().take(40).collect::<String>())
+}
+
+/// The number of the line of `text` on which `part`, a slice of it, starts.
+pub(super) fn line_of(part: &str, text: &str) -> usize {
+    let before = &text[..part.as_ptr().addr() - text.as_ptr().addr()];
+    1 + before.matches('\n').count() + before.matches('\r').count() - before.matches("\r\n").count()
+}
+
+/// How far into `text` its slice `part` starts, from 0 to 1.
+pub(super) fn share_of(part: &str, text: &str) -> f32 {
+    (part.as_ptr().addr() - text.as_ptr().addr()) as f32 / text.len() as f32
 }

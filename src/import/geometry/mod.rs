@@ -1,11 +1,16 @@
 //! From the arrays in a file to a mesh that can be drawn.
 
+mod finish;
 mod normals;
+mod polygon;
 mod repair;
 mod weld;
 
-pub(super) use normals::smooth;
+pub(super) use finish::{crease_angle, draw, gather, linear, localize, meshes};
+pub(super) use normals::{smooth, smooth_welded};
+pub(super) use polygon::Triangulator;
 pub(super) use repair::{Flat, repair};
+pub(super) use weld::{weld, weld_points};
 
 use crate::scene::{Material, MeshData, Shading, Topology};
 use glam::{Vec4, vec4};

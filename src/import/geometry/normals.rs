@@ -3,7 +3,7 @@
 //! Each face counts by its area and its angle at the corner. So a large flat face stays flat beside
 //! a small fillet, and the way that a quad was cut in two does not matter.
 
-use super::{append_copies, weld::weld};
+use super::{append_copies, weld_points};
 use crate::scene::{Bounds, MeshData, Topology};
 use glam::Vec3;
 use rayon::prelude::*;
@@ -71,7 +71,7 @@ pub(in crate::import) fn smooth(data: &mut MeshData, crease_angle: f32) -> Vec<u
     if !wants_normals(data, crease_angle) {
         return Vec::new();
     }
-    let (distinct, places) = weld(data.positions.len(), |at| data.positions[at]);
+    let (distinct, places) = weld_points(data.positions.len(), |at| data.positions[at]);
     smooth_places(data, crease_angle, distinct.len(), |id| places[id as usize] as usize)
 }
 
