@@ -7,9 +7,12 @@ use glam::Vec4;
 use pellucid::measure::Workload;
 use pellucid::render::write_file;
 use pellucid::scene::{Draw, Projection, Scene};
+use pellucid::state::TargetFormat;
+use pellucid::{Method, Renderer};
 use std::path::Path;
 
-/// For each workload: `NAME.json` with its camera, and its opaque and its translucent draws as a PLY file each.
+/// For each workload: `NAME.json` with its camera, a PLY file each for its opaque and its translucent
+/// draws, and `NAME.png`, the exact picture without an sRGB curve.
 pub fn write(args: &Args, folder: &Path) -> Result<()> {
     let named = |source: &std::path::PathBuf| {
         let workload = source.to_str().and_then(Workload::from_name);
@@ -27,6 +30,9 @@ pub fn write(args: &Args, folder: &Path) -> Result<()> {
             file.iter().try_for_each(|file| write_file(folder.join(file), &merged_ply(&draws)))?;
             description[part] = file.into();
         }
+        let settings = args.frame.settings(1).with_method(Method::Reference);
+        let exact = Renderer::without_device().render(&scene.with_target(TargetFormat::Rgb8), &settings)?;
+        exact.picture.save(folder.join(format!("{workload}.png")))?;
         write_file(folder.join(format!("{workload}.json")), format!("{description:#}\n").as_bytes())?;
     }
     Ok(())
