@@ -1,0 +1,72 @@
+//! Moving a draw together with all that is fixed around it.
+
+use crate::scene::{Coordinates, Draw, Mesh, MeshData, Texture};
+use crate::state::Plane;
+use glam::Mat4;
+use std::borrow::Cow;
+use std::sync::Arc;
+
+/// The same draw with its motion before its transform, as a model's own is, so that more can follow.
+pub(crate) fn settled(draw: Draw) -> Draw {
+    let Some(animation) = draw.animation.as_deref().filter(|it| it.motion.is_some()) else { return draw };
+    let original = draw.clone();
+    let animation =
+        animation.clone().with_motion(None).with_placement(move |time| original.transform_at(time));
+    draw.with_animation(animation).with_transform(Mat4::IDENTITY)
+}
+
+/// `draw` after `transform`, with its motion, clip planes and projected textures carried along.
+pub(crate) fn placed(draw: Draw, transform: Mat4) -> Draw {
+    let mut draw = settled(draw).transformed(transform);
+    let inverse = transform.inverse();
+    if !inverse.is_finite() {
+        return draw;
+    }
+    for plane in &mut draw.state.clip_planes {
+        let normal = inverse.transpose().transform_vector3(plane.normal);
+        *plane = Plane::new(transform.transform_point3(plane.point), normal);
+    }
+    if draw.lighting_transform != Mat4::IDENTITY {
+        draw.lighting_transform = transform * draw.lighting_transform * inverse;
+    }
+    let is_projected = |texture: &Texture| texture.coordinates == Coordinates::World;
+    if draw.material.texture_slots().into_iter().flatten().any(is_projected) {
+        let material = Arc::make_mut(&mut draw.material);
+        let maps = [
+            &mut material.metallic_roughness_map,
+            &mut material.normal_map,
+            &mut material.occlusion_map,
+            &mut material.emissive_map,
+            &mut material.transmission_map,
+        ];
+        let layers = material.layers.iter_mut().map(|layer| &mut layer.texture);
+        for texture in layers.chain(maps.into_iter().flatten()).filter(|texture| is_projected(texture)) {
+            texture.matrix *= inverse;
+        }
+    }
+    draw
+}
+
+/// Whether the draw's place or shape changes with time.
+pub(super) fn moves(draw: &Draw) -> bool {
+    bends(draw) || draw.animation.as_ref().is_some_and(|animation| animation.transform_at(0.0).is_some())
+}
+
+fn bends(draw: &Draw) -> bool {
+    matches!(draw.mesh_at(0.0), Cow::Owned(_))
+}
+
+/// `draw` with `mesh`, which has the same vertices as its own and so follows its skin and morph targets.
+pub(super) fn with_mesh(draw: Draw, mesh: Mesh) -> Draw {
+    let Some(animation) = draw.animation.as_deref().filter(|_| bends(&draw)) else {
+        return Draw { mesh, ..draw };
+    };
+    let (original, still) = (draw.clone(), mesh.clone());
+    let bent = move |time| {
+        let (now, still) = (original.mesh_at(time), still.data());
+        let (indices, colors) = (still.indices.clone(), still.colors.clone());
+        Mesh::from_valid(MeshData { topology: still.topology, indices, colors, ..now.data().clone() })
+    };
+    let animation = animation.clone().with_deformation(mesh.clone(), bent);
+    Draw { mesh, ..draw }.with_animation(animation)
+}
