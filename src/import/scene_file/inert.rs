@@ -1,0 +1,104 @@
+//! Warnings for state that is valid, as it is in OpenGL, but changes nothing.
+
+use super::reader::Table;
+use crate::scene::{Coordinates, Draw, Scene, Shading, Stage, Step, Topology};
+use crate::state::{Blend, BlendFactor, BlendOp, StencilFace};
+
+/// Keys (`outer.inner` within a table), whether they matter to a draw, and where they do not.
+type Rule = (&'static [&'static str], fn(&Draw) -> bool, &'static str);
+
+const LIT_KEYS: &[&str] = &[
+    "metallic",
+    "roughness",
+    "metallic_roughness_map",
+    "normal_map",
+    "occlusion_map",
+    "emissive",
+    "emissive_map",
+    "lighting_transform",
+];
+
+const RULES: &[Rule] = &[
+    (LIT_KEYS, |draw| draw.material.shading != Shading::Unlit, "on an unlit draw"),
+    (&["normal_scale"], |draw| draw.material.normal_map.is_some(), "without `normal_map`"),
+    (&["occlusion_strength"], |draw| draw.material.occlusion_map.is_some(), "without `occlusion_map`"),
+    (
+        &["transmission", "transmission_map", "attenuation"],
+        |draw| draw.state.blend == Blend::Glass,
+        "unless `blend` is \"glass\"",
+    ),
+    (&["second_color"], |draw| draw.state.is_dual_source(), "unless a blend factor reads it"),
+    (&["blend.constant"], reads_constant, "unless a blend factor reads it"),
+    (&["blend.src", "blend.dst"], uses_factors, "with min or max"),
+    (&["width"], |draw| draw.mesh.data().topology != Topology::Triangles, "on triangles"),
+    (&["stencil_back"], |draw| draw.mesh.data().topology == Topology::Triangles, "on lines and points"),
+    (&["opacity", "animation.opacity"], uses_alpha, "on a draw that does not blend"),
+    (&["depth.write"], |draw| !(is_translucent(draw) && draw.state.depth.write), "in the translucent stage"),
+    (
+        &["stencil"],
+        |draw| !writes_in_vain(draw, draw.state.stencil.front),
+        "on the stencil buffer in the translucent stage",
+    ),
+    (
+        &["stencil_back"],
+        |draw| !writes_in_vain(draw, draw.state.stencil.back),
+        "on the stencil buffer in the translucent stage",
+    ),
+    (&["texture"], has_coordinates, "beyond one texel on a mesh without texture coordinates"),
+];
+
+fn is_translucent(draw: &Draw) -> bool {
+    draw.effective_stage() == Stage::Translucent
+}
+
+fn writes_in_vain(draw: &Draw, face: StencilFace) -> bool {
+    is_translucent(draw) && crate::state::StencilState::from(face).read_only().front != face
+}
+
+fn uses_alpha(draw: &Draw) -> bool {
+    draw.state.blend != Blend::None || draw.state.stipple.is_some() || draw.state.alpha_to_coverage
+}
+
+fn uses_factors(draw: &Draw) -> bool {
+    let ops = draw.state.attachment(0).blend.map(|blend| [blend.color.op, blend.alpha.op]);
+    ops.is_none_or(|ops| ops.iter().any(|op| !matches!(op, BlendOp::Min | BlendOp::Max)))
+}
+
+fn reads_constant(draw: &Draw) -> bool {
+    use BlendFactor::{ConstantAlpha, ConstantColor, OneMinusConstantAlpha, OneMinusConstantColor};
+    (0..=draw.state.attachments.len())
+        .filter_map(|index| draw.state.attachment(index).blend)
+        .flat_map(|blend| [blend.color.src, blend.color.dst, blend.alpha.src, blend.alpha.dst])
+        .any(|factor| {
+            matches!(factor, ConstantColor | OneMinusConstantColor | ConstantAlpha | OneMinusConstantAlpha)
+        })
+}
+
+fn has_coordinates(draw: &Draw) -> bool {
+    draw.material.layers.iter().all(|layer| match layer.texture.coordinates {
+        Coordinates::Uv0 => !draw.mesh.data().uv0.is_empty(),
+        Coordinates::Uv1 => !draw.mesh.data().uv1.is_empty(),
+        Coordinates::World => true,
+    })
+}
+
+/// Warns of each key in `table` that matters to none of the draws that it gave.
+pub(super) fn warn(table: &Table, steps: &[Step], scene: &Scene) {
+    let draws = || steps.iter().filter_map(Step::as_draw);
+    let find = |path: &str| match path.split_once('.') {
+        Some((outer, inner)) => {
+            table.peek(outer)?.entries().ok()?.into_iter().find(|entry| entry.key == inner)
+        }
+        None => table.peek(path),
+    };
+    for (paths, matters, situation) in RULES {
+        if let Some((path, node)) = paths.iter().find_map(|path| Some((path, find(path)?)))
+            && !draws().any(matters)
+        {
+            node.warn(format!("`{path}` has no effect {situation}"));
+        }
+    }
+    if let Some(node) = table.peek("fog").filter(|node| scene.fog.is_none() && node.read().unwrap_or(false)) {
+        node.warn("`fog` has no effect in a scene without [fog]");
+    }
+}

@@ -1,0 +1,59 @@
+//! A draw's material.
+
+use super::assets::Assets;
+use super::reader::{Node, Table};
+use super::texture;
+use super::values::{Rgb, Rgba, Share};
+use crate::error::Result;
+use crate::scene::{ColorSpace, Material, Shading};
+
+#[rustfmt::skip]
+pub(super) const KEYS: &[&str] = &[
+    "color", "texture", "opaque", "unlit", "shading", "metallic", "roughness", "metallic_roughness_map",
+    "normal_map", "normal_scale", "occlusion_map", "occlusion_strength", "emissive", "emissive_map",
+    "transmission", "transmission_map", "attenuation", "second_color",
+];
+
+/// Applies the table's [`KEYS`] over `material`.
+pub(super) fn apply(table: &Table, material: &mut Material, assets: &Assets) -> Result<()> {
+    if let Some(Rgba(color)) = table.get("color")? {
+        material.color = color;
+        // A model's opaque material would drop the alpha that was asked for.
+        material.opaque &= color.w == 1.0;
+    }
+    if let Some(layers) = table.get::<Vec<Node>>("texture")? {
+        material.layers =
+            layers.into_iter().map(|node| texture::layer(node, assets)).collect::<Result<_>>()?;
+    }
+    table.set("opaque", &mut material.opaque)?;
+    material.shading = match table.one_of(&["unlit", "shading"])? {
+        Some(node) if node.key == "shading" => node.read()?,
+        Some(node) if node.read()? => Shading::Unlit,
+        Some(_) => Shading::Lit,
+        None => material.shading,
+    };
+    for (key, share) in [
+        ("metallic", &mut material.metallic),
+        ("roughness", &mut material.roughness),
+        ("occlusion_strength", &mut material.occlusion_strength),
+        ("transmission", &mut material.transmission),
+    ] {
+        *share = table.or(key, Share(*share))?.0;
+    }
+    table.set("normal_scale", &mut material.normal_scale)?;
+    material.emissive = table.or("emissive", Rgb(material.emissive))?.0;
+    material.attenuation = table.or("attenuation", Rgb(material.attenuation))?.0;
+    material.second_color = table.or("second_color", Rgba(material.second_color))?.0;
+    for (key, space, map) in [
+        ("metallic_roughness_map", ColorSpace::Linear, &mut material.metallic_roughness_map),
+        ("normal_map", ColorSpace::Linear, &mut material.normal_map),
+        ("occlusion_map", ColorSpace::Linear, &mut material.occlusion_map),
+        ("emissive_map", table.node.source.color_space.get(), &mut material.emissive_map),
+        ("transmission_map", ColorSpace::Linear, &mut material.transmission_map),
+    ] {
+        if let Some(node) = table.node(key) {
+            *map = Some(texture::map(node, space, assets)?);
+        }
+    }
+    Ok(())
+}
