@@ -1,6 +1,8 @@
 //! Derives the barrier between one use of a resource and the next.
 
 use ash::vk::{AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stages};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// One way to use a resource. Buffers ignore the layout.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +37,19 @@ impl Use {
         Access::DEPTH_STENCIL_ATTACHMENT_WRITE,
         Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
     );
+
+    /// A resolve counts as a write to a colour attachment, for depth and stencil too.
+    pub const DEPTH_RESOLVE: Self = Self::new(
+        Stages::from_raw(Self::DEPTH_ATTACHMENT.stages.as_raw() | Self::COLOR_ATTACHMENT.stages.as_raw()),
+        Access::from_raw(Self::DEPTH_ATTACHMENT.reads.as_raw() | Self::COLOR_ATTACHMENT.reads.as_raw()),
+        Access::from_raw(Self::DEPTH_ATTACHMENT.writes.as_raw() | Self::COLOR_ATTACHMENT.writes.as_raw()),
+        Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
+    );
+
+    /// Whatever a host engine, or the presentation engine, may do with an image in `layout`.
+    pub const fn anything(layout: Layout) -> Self {
+        Self::new(Stages::ALL_COMMANDS, Access::MEMORY_READ, Access::MEMORY_WRITE, layout)
+    }
 
     const fn new(stages: Stages, reads: Access, writes: Access, layout: Layout) -> Self {
         Self { stages, reads, writes, layout }
@@ -99,6 +114,21 @@ impl History {
             after,
             layouts,
         })
+    }
+}
+
+/// What the recorder knows a resource by.
+pub(super) struct Tracking {
+    /// Unlike a handle, never used again for another resource.
+    pub id: u64,
+    /// As of the last submission.
+    pub history: Mutex<History>,
+}
+
+impl Tracking {
+    pub fn new() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self { id: NEXT.fetch_add(1, Ordering::Relaxed), history: Mutex::default() }
     }
 }
 

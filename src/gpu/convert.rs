@@ -40,6 +40,17 @@ impl From<DepthFormat> for vk::Format {
     }
 }
 
+/// The same test with its two sides exchanged.
+pub(super) fn swapped(compare: CompareOp) -> CompareOp {
+    match compare {
+        CompareOp::Less => CompareOp::Greater,
+        CompareOp::LessOrEqual => CompareOp::GreaterOrEqual,
+        CompareOp::Greater => CompareOp::Less,
+        CompareOp::GreaterOrEqual => CompareOp::LessOrEqual,
+        other => other,
+    }
+}
+
 pub(super) fn cull_mode(cull: CullMode) -> vk::CullModeFlags {
     match cull {
         CullMode::None => vk::CullModeFlags::NONE,
@@ -64,13 +75,16 @@ pub(super) fn blend_attachment(state: AttachmentState) -> vk::PipelineColorBlend
         .alpha_blend_op(blend.alpha.op.into())
 }
 
-/// The static part: the reference and masks are set in the command buffer.
 pub(super) fn stencil_ops(face: StencilFace) -> vk::StencilOpState {
-    vk::StencilOpState::default()
-        .compare_op(face.compare.into())
-        .fail_op(face.fail.into())
-        .depth_fail_op(face.depth_fail.into())
-        .pass_op(face.pass.into())
+    vk::StencilOpState {
+        fail_op: face.fail.into(),
+        pass_op: face.pass.into(),
+        depth_fail_op: face.depth_fail.into(),
+        compare_op: face.compare.into(),
+        compare_mask: face.compare_mask.into(),
+        write_mask: face.write_mask.into(),
+        reference: face.reference.into(),
+    }
 }
 
 pub(super) fn sampler(sampler: Sampler) -> vk::SamplerCreateInfo<'static> {

@@ -101,7 +101,7 @@ impl Descriptors {
             .map(|(ty, each)| vk::DescriptorPoolSize { ty, descriptor_count: each * SETS_PER_POOL });
             let info = vk::DescriptorPoolCreateInfo::default().max_sets(SETS_PER_POOL).pool_sizes(&sizes);
             // SAFETY: the sizes outlive the call.
-            self.pools.push(Owned::new(device, "a descriptor pool", unsafe {
+            self.pools.push(Owned::new(device, "a descriptor pool", || unsafe {
                 device.raw().create_descriptor_pool(&info, None)
             })?);
             self.sets_left = SETS_PER_POOL;
@@ -111,7 +111,11 @@ impl Descriptors {
             .descriptor_pool(self.pools[self.pools.len() - 1].handle)
             .set_layouts(&layouts);
         // SAFETY: the pool is ours alone, and has room for one more set of any layout.
-        let sets = unsafe { device.raw().allocate_descriptor_sets(&info) }.about("a descriptor set")?;
+        let sets = device
+            .probe
+            .may_create()
+            .and_then(|()| unsafe { device.raw().allocate_descriptor_sets(&info) })
+            .about("a descriptor set")?;
         self.sets_left -= 1;
         Ok(BindGroup { set: sets[0], layout: layouts[0], uniform_offset: None })
     }
@@ -137,7 +141,7 @@ fn write(pipelines: &Pipelines, set: vk::DescriptorSet, bindings: &[Binding]) ->
             Binding::Sampled(image, sampler) => {
                 let (sampler, image_layout) =
                     (pipelines.sampler(sampler)?, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);
-                images[0] = vk::DescriptorImageInfo { sampler, image_view: image.view.handle, image_layout };
+                images[0] = vk::DescriptorImageInfo { sampler, image_view: image.view, image_layout };
                 write.image_info(&images)
             }
         };

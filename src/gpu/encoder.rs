@@ -1,7 +1,7 @@
 //! The commands inside a render pass. State that is set already is not set again.
 
-use super::pipeline::Formats;
-use super::{BindGroup, Buffer, Capability, HostSlice, OcclusionQueries, Pipeline, Recorder, Rect};
+use super::pipeline::{Formats, PUSH_CONSTANT_BYTES, STAGES};
+use super::{BindGroup, Geometry, HostSlice, Pipeline, Pipelines, Query, Recorder, Rect, STREAMS};
 use crate::error::Result;
 use crate::state::{DrawState, PolygonOffset};
 use ash::vk;
@@ -36,12 +36,13 @@ pub(crate) struct Encoder<'a> {
     groups: Vec<BindGroup>,
     layout: vk::PipelineLayout,
     dynamic: Option<DynamicState>,
-    geometry: vk::Buffer,
+    streams: [(vk::Buffer, u64); STREAMS],
+    indices: (vk::Buffer, u64, vk::IndexType),
 }
 
 impl<'a> Encoder<'a> {
     pub(super) fn new(recorder: &'a Recorder, formats: Formats, area: Rect, pass_group: BindGroup) -> Self {
-        let (layout, geometry) = Default::default();
+        let (layout, streams, indices) = Default::default();
         Self {
             recorder,
             formats,
@@ -51,8 +52,13 @@ impl<'a> Encoder<'a> {
             groups: Vec::new(),
             layout,
             dynamic: None,
-            geometry,
+            streams,
+            indices,
         }
+    }
+
+    pub fn pipelines(&self) -> &Pipelines {
+        &self.recorder.pipelines
     }
 
     fn target(&self) -> (&'a ash::Device, vk::CommandBuffer) {
@@ -77,13 +83,19 @@ impl<'a> Encoder<'a> {
             let handle = self.recorder.pipelines.graphics(pipeline, self.formats, self.layout)?;
             // SAFETY: the pipeline was made for this pass's formats, and the cache keeps it.
             unsafe { device.cmd_bind_pipeline(commands, graphics, handle) };
-            self.pipeline = Some((*pipeline, self.layout));
+            let before = self.pipeline.replace((*pipeline, self.layout));
+            // A pipeline with baked values undoes the dynamic ones.
+            if before.is_some_and(|(before, _)| before.state.baked_stencil) {
+                self.dynamic = None;
+            }
         }
         if self.dynamic.replace(*dynamic) != Some(*dynamic) {
             let faces = [vk::StencilFaceFlags::FRONT, vk::StencilFaceFlags::BACK];
-            // SAFETY: every pipeline has these states dynamic, and none of the values needs a feature.
+            let faces = faces.into_iter().filter(|_| !pipeline.state.baked_stencil);
+            let away = if self.formats.reversed_depth { -1.0 } else { 1.0 };
+            // SAFETY: the pipeline has these states dynamic, and none of the values needs a feature.
             unsafe {
-                for (face, [reference, compare_mask, write_mask]) in faces.into_iter().zip(dynamic.stencil) {
+                for (face, [reference, compare_mask, write_mask]) in faces.zip(dynamic.stencil) {
                     device.cmd_set_stencil_reference(commands, face, reference.into());
                     device.cmd_set_stencil_compare_mask(commands, face, compare_mask.into());
                     device.cmd_set_stencil_write_mask(commands, face, write_mask.into());
@@ -91,9 +103,9 @@ impl<'a> Encoder<'a> {
                 device.cmd_set_blend_constants(commands, &dynamic.blend_constant);
                 device.cmd_set_depth_bias(
                     commands,
-                    dynamic.depth_offset.units,
+                    dynamic.depth_offset.units * away,
                     0.0,
-                    dynamic.depth_offset.factor,
+                    dynamic.depth_offset.factor * away,
                 );
             }
         }
@@ -109,44 +121,68 @@ impl<'a> Encoder<'a> {
         Ok(())
     }
 
-    /// Binds the stream at `binding` to bytes that the CPU wrote.
-    pub fn bind_stream(&mut self, binding: u32, slice: HostSlice) {
-        let (device, commands) = self.target();
-        // SAFETY: the slice is valid for this frame, in a buffer that is made for vertices.
-        unsafe { device.cmd_bind_vertex_buffers(commands, binding, &[slice.buffer], &[slice.offset]) };
-    }
-
-    /// Binds the first streams, and 32-bit indices, to offsets in `buffer`, which was declared with
-    /// [`Recorder::will_draw`]. A buffer must always come with the same offsets.
-    pub fn bind_geometry<const N: usize>(&mut self, buffer: &Buffer, streams: &[u64; N], indices: u64) {
-        let ((device, commands), handle) = (self.target(), buffer.raw.handle);
-        if std::mem::replace(&mut self.geometry, handle) != handle {
-            // SAFETY: the recorder holds the buffer, which is made for both uses.
-            unsafe {
-                device.cmd_bind_vertex_buffers(commands, 0, &[handle; N], streams);
-                device.cmd_bind_index_buffer(commands, handle, indices, vk::IndexType::UINT32);
-            }
+    /// Sets the second half of the push constants, which is a host's.
+    pub fn push_for_host(&mut self, bytes: &[u8]) {
+        let ((device, commands), half) = (self.target(), PUSH_CONSTANT_BYTES / 2);
+        assert!(bytes.len() <= half as usize && bytes.len().is_multiple_of(4));
+        if !bytes.is_empty() {
+            // SAFETY: the range was just checked, and a pipeline is bound with this layout.
+            unsafe { device.cmd_push_constants(commands, self.layout, STAGES, half, bytes) };
         }
     }
 
-    pub fn draw_indexed(&mut self, indices: Range<u32>, instances: Range<u32>) {
+    pub fn bind_instances(&mut self, slice: HostSlice) {
         let (device, commands) = self.target();
-        // SAFETY: a `Mesh` has checked its indices, and each instance was written with its batch.
+        // SAFETY: the slice is valid for this frame, in a buffer that is made for vertices.
+        unsafe { device.cmd_bind_vertex_buffers(commands, STREAMS as u32, &[slice.buffer], &[slice.offset]) };
+    }
+
+    /// Draws `geometry`, which was declared with [`Recorder::will_draw`]: all of it, or a range of
+    /// 32-bit indices that the CPU wrote.
+    pub fn draw(
+        &mut self,
+        geometry: &Geometry,
+        chosen: Option<(HostSlice, Range<u32>)>,
+        instances: Range<u32>,
+    ) {
+        let (device, commands) = self.target();
+        let (indices, range) = match chosen {
+            Some((slice, range)) => (Some((slice.buffer, slice.offset, vk::IndexType::UINT32)), range),
+            None => (geometry.indices, geometry.range.clone()),
+        };
+        let (count, instance_count) = (range.len() as u32, instances.len() as u32);
+        // SAFETY: the recorder holds the buffers, or a host vouches for them. A `Mesh` has checked its
+        // indices, and each instance was written with its draw.
         unsafe {
+            if std::mem::replace(&mut self.streams, geometry.sources) != geometry.sources {
+                device.cmd_bind_vertex_buffers(
+                    commands,
+                    0,
+                    &self.streams.map(|it| it.0),
+                    &self.streams.map(|it| it.1),
+                );
+            }
+            let Some(indices) = indices else {
+                return device.cmd_draw(commands, count, instance_count, range.start, instances.start);
+            };
+            if std::mem::replace(&mut self.indices, indices) != indices {
+                device.cmd_bind_index_buffer(commands, indices.0, indices.1, indices.2);
+            }
             device.cmd_draw_indexed(
                 commands,
-                indices.len() as u32,
-                instances.len() as u32,
-                indices.start,
-                0,
+                count,
+                instance_count,
+                range.start,
+                geometry.vertex_offset,
                 instances.start,
-            )
-        };
+            );
+        }
     }
 
     /// Clears the first colour attachments to `colors`. Depth and stencil go in one operation.
     pub fn clear(&mut self, colors: &[[f32; 4]], depth: Option<f32>, stencil: Option<u8>) {
         use vk::ImageAspectFlags as Aspect;
+        let stencil = stencil.filter(|_| self.formats.stencil != vk::Format::UNDEFINED);
         let color = |(color_attachment, &float32)| {
             let clear_value = vk::ClearValue { color: vk::ClearColorValue { float32 } };
             vk::ClearAttachment { aspect_mask: Aspect::COLOR, color_attachment, clear_value }
@@ -156,7 +192,8 @@ impl<'a> Encoder<'a> {
             depth.map_or(Aspect::NONE, |_| Aspect::DEPTH) | stencil.map_or(Aspect::NONE, |_| Aspect::STENCIL);
         if aspect_mask != Aspect::NONE {
             let depth_stencil = vk::ClearDepthStencilValue {
-                depth: depth.unwrap_or(1.0),
+                depth: depth
+                    .map_or(1.0, |depth| if self.formats.reversed_depth { 1.0 - depth } else { depth }),
                 stencil: stencil.unwrap_or(0).into(),
             };
             clears.push(vk::ClearAttachment {
@@ -173,22 +210,14 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    /// Counts the samples that `record` draws, in a query that was reset for this submission.
-    pub fn counting(
-        &mut self,
-        queries: &OcclusionQueries,
-        query: u32,
-        record: impl FnOnce(&mut Self) -> Result<()>,
-    ) -> Result<()> {
-        assert!(query < queries.count);
+    /// Finds out whether `record` draws any sample: see [`Recorder::drew`].
+    pub fn watching(&mut self, query: Query, record: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let (device, commands) = self.target();
-        let precise = self.recorder.device().info.has(Capability::PreciseOcclusion);
-        let flags = if precise { vk::QueryControlFlags::PRECISE } else { vk::QueryControlFlags::empty() };
-        // SAFETY: the query exists, and ends below, in this same pass.
-        unsafe { device.cmd_begin_query(commands, queries.pool.handle, query, flags) };
+        // SAFETY: the query was reset when it was handed out, and ends below, in this same pass.
+        unsafe { device.cmd_begin_query(commands, query.pool, query.index, vk::QueryControlFlags::empty()) };
         let recorded = record(self);
         // SAFETY: this ends the query begun above.
-        unsafe { device.cmd_end_query(commands, queries.pool.handle, query) };
+        unsafe { device.cmd_end_query(commands, query.pool, query.index) };
         recorded
     }
 }

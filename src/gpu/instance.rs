@@ -16,7 +16,7 @@ pub(super) struct Instance {
 }
 
 /// The loader stays loaded to the end of the process: drivers leave threads and hooks behind.
-fn entry() -> Result<&'static ash::Entry> {
+pub(super) fn entry() -> Result<&'static ash::Entry> {
     static ENTRY: LazyLock<Result<ash::Entry, String>> = LazyLock::new(|| {
         // SAFETY: this is the system's Vulkan loader, and it is never unloaded.
         unsafe { ash::Entry::load() }.map_err(|error| error.to_string())
@@ -33,7 +33,7 @@ pub(super) fn no_driver() -> Error {
 }
 
 impl Instance {
-    pub fn new(api_version: u32, log: Option<ValidationLog>) -> Result<Self> {
+    pub fn new(api_version: u32, log: Option<ValidationLog>, more: &[&CStr]) -> Result<Self> {
         let entry = entry()?;
         // SAFETY: a query without preconditions.
         let offered =
@@ -48,6 +48,7 @@ impl Instance {
         ]
         .iter()
         .filter_map(|(wanted, name)| wanted.then_some(name.as_ptr()))
+        .chain(more.iter().map(|name| name.as_ptr()))
         .collect();
 
         let application = vk::ApplicationInfo::default().engine_name(c"Pellucid").api_version(api_version);

@@ -6,34 +6,52 @@
 
 mod access;
 mod adapter;
+mod buffer;
 mod convert;
 mod descriptor;
 mod device;
+mod device_info;
 mod encoder;
+mod geometry;
 mod host_arena;
+mod image;
 mod instance;
 mod memory;
 mod owned;
 mod pass;
 mod pipeline;
+mod pipeline_cache;
+mod pipelines;
+mod probe;
+mod profile;
 mod query;
 mod recorder;
 mod rect;
-mod resource;
+#[cfg(feature = "window")]
+pub(crate) mod swapchain;
 mod transfer;
 mod validation;
 
-pub use adapter::{Capability, DeviceInfo, DeviceKind, DeviceLimits, DeviceSelector, devices};
+pub use adapter::devices;
 pub use device::DeviceOptions;
+pub use device_info::{Capability, DeviceInfo, DeviceKind, DeviceLimits, DeviceSelector};
+pub use memory::{Allocation, MemoryAllocator, MemoryRequest, MemoryUse};
+pub use probe::Probe;
+pub use profile::{PassTime, PipelineStatistics, Profile};
 pub use validation::ValidationLog;
 
+pub(crate) use buffer::{Buffer, BufferUse};
 pub(crate) use descriptor::{BindGroup, Binding};
 pub(crate) use device::Device;
 pub(crate) use encoder::{DynamicState, Encoder};
+pub(crate) use geometry::Geometry;
 pub(crate) use host_arena::HostSlice;
-pub(crate) use pass::{DepthUse, Load, Pass};
-pub(crate) use pipeline::{Constants, FixedState, Pipeline, Pipelines, Shader, Stream, VertexLayout, shader};
-pub(crate) use query::OcclusionQueries;
+pub(crate) use image::{Image, ImageDesc, ImageUse};
+pub(crate) use pass::{DepthUse, Load, Pass, Viewport};
+pub(crate) use pipeline::{
+    Constants, FixedState, Pipeline, STREAMS, Shader, Stream, VertexLayout, shader, shader_for,
+};
+pub(crate) use pipelines::Pipelines;
+pub(crate) use query::Query;
 pub(crate) use recorder::Recorder;
 pub(crate) use rect::Rect;
-pub(crate) use resource::{Buffer, BufferUse, Image, ImageDesc, ImageUse};

@@ -32,9 +32,11 @@ destroyed_by! {
     Image => destroy_image,
     ImageView => destroy_image_view,
     Pipeline => destroy_pipeline,
+    PipelineCache => destroy_pipeline_cache,
     PipelineLayout => destroy_pipeline_layout,
     QueryPool => destroy_query_pool,
     Sampler => destroy_sampler,
+    Semaphore => destroy_semaphore,
     ShaderModule => destroy_shader_module,
 }
 
@@ -45,9 +47,10 @@ pub(super) struct Owned<H: Destroy> {
 }
 
 impl<H: Destroy> Owned<H> {
-    /// Takes over, and names, what a call on `device` has just created.
-    pub fn new(device: &Arc<Device>, name: &str, created: VkResult<H>) -> Result<Self> {
-        let handle = created.about(name)?;
+    /// Takes over, and names, what a call on `device` creates.
+    pub fn new(device: &Arc<Device>, name: &str, create: impl FnOnce() -> VkResult<H>) -> Result<Self> {
+        let handle = device.probe.may_create().and_then(|()| create()).about(name)?;
+        device.probe.add(0);
         device.name(handle, name);
         Ok(Self { device: device.clone(), handle })
     }
@@ -55,6 +58,7 @@ impl<H: Destroy> Owned<H> {
 
 impl<H: Destroy> Drop for Owned<H> {
     fn drop(&mut self) {
+        self.device.probe.remove(0);
         // SAFETY: the handle is this device's, and a recorder holds what it uses until its fence signals.
         unsafe { self.handle.destroy(self.device.raw()) }
     }

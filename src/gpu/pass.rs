@@ -2,7 +2,7 @@
 
 use super::access::Use;
 use super::pipeline::{Formats, PUSH_CONSTANT_BYTES, STAGES, constants};
-use super::{BindGroup, Binding, Encoder, Image, Recorder, Rect, Shader};
+use super::{BindGroup, Binding, Encoder, Image, ImageDesc, Recorder, Rect, Shader};
 use crate::error::Result;
 use ash::vk;
 use std::sync::Arc;
@@ -12,6 +12,12 @@ use std::sync::Arc;
 pub(crate) enum Load {
     Keep,
     Clear([f32; 4]),
+    /// Anything: the pass writes all of it.
+    Discard,
+}
+
+impl Load {
+    pub const ZERO: Self = Self::Clear([0.0; 4]);
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,9 +29,35 @@ pub(crate) enum DepthUse {
     Test,
 }
 
-#[derive(Default)]
+/// Where clip space lands in the attachments, and which way its axes run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Viewport {
+    pub area: Rect,
+    /// A negative height, so that clip space has y up.
+    pub flipped: bool,
+    /// Whether the picture is a mirror image, so that windings are the other way.
+    pub mirrored: bool,
+    /// Depth is 1 at the near plane. State is given as ever, and turned round here.
+    pub reversed_depth: bool,
+}
+
+impl Viewport {
+    pub fn of_size(size: [u32; 2]) -> Self {
+        Self { area: Rect::of_size(size), flipped: false, mirrored: false, reversed_depth: false }
+    }
+
+    fn raw(self) -> vk::Viewport {
+        let ([x, y], [width, height]) =
+            (self.area.origin.map(|at| at as f32), self.area.size.map(|side| side as f32));
+        let (y, height) = if self.flipped { (y + height, -height) } else { (y, height) };
+        vk::Viewport { x, y, width, height, min_depth: 0.0, max_depth: 1.0 }
+    }
+}
+
+#[derive(Clone, Default)]
 pub(crate) struct Pass<'a> {
-    name: &'a str,
+    name: &'static str,
+    viewport: Option<Viewport>,
     area: Option<Rect>,
     colors: Vec<(&'a Arc<Image>, Load)>,
     depth: Option<(&'a Arc<Image>, DepthUse)>,
@@ -34,11 +66,16 @@ pub(crate) struct Pass<'a> {
 }
 
 impl<'a> Pass<'a> {
-    pub fn new(name: &'a str) -> Self {
+    pub fn new(name: &'static str) -> Self {
         Self { name, ..Self::default() }
     }
 
-    /// Confines the pass, its clears included. The viewport stays the whole image.
+    /// Default: the whole image. The pass is confined to it.
+    pub fn viewport(self, viewport: Viewport) -> Self {
+        Self { viewport: Some(viewport), ..self }
+    }
+
+    /// Confines the pass further, its clears included.
     pub fn within(self, area: Rect) -> Self {
         Self { area: Some(area), ..self }
     }
@@ -61,12 +98,22 @@ impl<'a> Pass<'a> {
         Self { push_constants: bytemuck::bytes_of(constants), ..self }
     }
 
-    fn formats(&self) -> Formats {
-        let mut formats = Formats { color_count: self.colors.len(), ..Formats::default() };
+    fn formats(&self, samples: u32, viewport: Viewport) -> Formats {
+        let Viewport { reversed_depth, mirrored, .. } = viewport;
+        let mut formats = Formats {
+            color_count: self.colors.len(),
+            samples,
+            reversed_depth,
+            mirrored,
+            ..Formats::default()
+        };
         for (format, (image, _)) in formats.colors.iter_mut().zip(&self.colors) {
             *format = image.desc.format;
         }
-        formats.depth = self.depth.map_or(vk::Format::UNDEFINED, |(image, _)| image.desc.format);
+        if let Some((image, _)) = self.depth {
+            formats.depth = image.desc.format;
+            formats.stencil = if image.desc.has_stencil() { formats.depth } else { vk::Format::UNDEFINED };
+        }
         formats
     }
 }
@@ -77,7 +124,7 @@ fn attachment(
     clear: Option<vk::ClearValue>,
 ) -> vk::RenderingAttachmentInfo<'static> {
     vk::RenderingAttachmentInfo::default()
-        .image_view(image.view.handle)
+        .image_view(image.view)
         .image_layout(usage.layout)
         .load_op(if clear.is_some() { vk::AttachmentLoadOp::CLEAR } else { vk::AttachmentLoadOp::LOAD })
         .store_op(vk::AttachmentStoreOp::STORE)
@@ -108,22 +155,29 @@ impl Recorder {
     /// A render pass, whose draws `record` gives. Its attachments must all have one size.
     pub fn render(&mut self, pass: &Pass, record: impl FnOnce(&mut Encoder) -> Result<()>) -> Result<()> {
         let mut images = pass.colors.iter().map(|color| color.0).chain(pass.depth.map(|depth| depth.0));
-        let whole = Rect::of_size(images.next().expect("a render pass has an attachment").desc.size);
-        assert!(images.all(|image| image.desc.size == whole.size));
-        let area = pass.area.unwrap_or(whole);
+        let ImageDesc { size, samples, .. } = images.next().expect("a render pass has an attachment").desc;
+        assert!(images.all(|image| (image.desc.size, image.desc.samples) == (size, samples)));
+        let (whole, viewport) = (Rect::of_size(size), pass.viewport.unwrap_or(Viewport::of_size(size)));
+        let (area, formats) = (pass.area.unwrap_or(viewport.area), pass.formats(samples, viewport));
         let group = self.prepare(pass, vk::PipelineStageFlags2::FRAGMENT_SHADER)?;
 
         let mut colors = Vec::new();
         for &(image, load) in &pass.colors {
             let clear = match load {
-                Load::Keep => None,
+                Load::Keep | Load::Discard => None,
                 Load::Clear(float32) => Some(vk::ClearValue { color: vk::ClearColorValue { float32 } }),
             };
-            self.use_image(image, Use::COLOR_ATTACHMENT, clear.is_some() && area == whole);
-            colors.push(attachment(image, Use::COLOR_ATTACHMENT, clear));
+            self.use_image(image, Use::COLOR_ATTACHMENT, !matches!(load, Load::Keep) && area == whole);
+            let info = attachment(image, Use::COLOR_ATTACHMENT, clear);
+            colors.push(if matches!(load, Load::Discard) {
+                info.load_op(vk::AttachmentLoadOp::DONT_CARE)
+            } else {
+                info
+            });
         }
         let depth = pass.depth.map(|(image, usage)| {
-            let far = vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth: 1.0, stencil: 0 } };
+            let depth = if viewport.reversed_depth { 0.0 } else { 1.0 };
+            let far = vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth, stencil: 0 } };
             self.use_image(image, Use::DEPTH_ATTACHMENT, usage == DepthUse::Clear && area == whole);
             let info = attachment(image, Use::DEPTH_ATTACHMENT, (usage == DepthUse::Clear).then_some(far));
             if usage == DepthUse::Test { info.store_op(vk::AttachmentStoreOp::NONE) } else { info }
@@ -131,22 +185,44 @@ impl Recorder {
         let mut info =
             vk::RenderingInfo::default().render_area(area.into()).layer_count(1).color_attachments(&colors);
         if let Some(depth) = &depth {
-            info = info.depth_attachment(depth).stencil_attachment(depth);
+            info = info.depth_attachment(depth);
+            if formats.stencil != vk::Format::UNDEFINED {
+                info = info.stencil_attachment(depth);
+            }
         }
-        let [width, height] = whole.size.map(|side| side as f32);
-        let viewport = vk::Viewport { x: 0.0, y: 0.0, width, height, min_depth: 0.0, max_depth: 1.0 };
 
         self.labelled(pass.name, |this| {
             // SAFETY: the attachments are held, in the layouts just declared, and contain the area.
             unsafe {
                 this.raw().cmd_begin_rendering(this.commands, &info);
-                this.raw().cmd_set_viewport(this.commands, 0, &[viewport]);
+                this.raw().cmd_set_viewport(this.commands, 0, &[viewport.raw()]);
                 this.raw().cmd_set_scissor(this.commands, 0, &[area.into()]);
             }
-            let recorded = record(&mut Encoder::new(this, pass.formats(), area, group));
+            let recorded = record(&mut Encoder::new(this, formats, area, group));
             // SAFETY: this ends the pass begun above.
             unsafe { this.raw().cmd_end_rendering(this.commands) };
             recorded
+        })?
+    }
+
+    /// Copies the first sample of each pixel's depth and stencil.
+    pub fn resolve_depth(&mut self, source: &Arc<Image>, target: &Arc<Image>) -> Result<()> {
+        self.use_image(source, Use::DEPTH_RESOLVE, false);
+        self.use_image(target, Use::DEPTH_RESOLVE, true);
+        let both = attachment(source, Use::DEPTH_RESOLVE, None)
+            .resolve_mode(vk::ResolveModeFlags::SAMPLE_ZERO)
+            .resolve_image_view(target.view)
+            .resolve_image_layout(Use::DEPTH_RESOLVE.layout);
+        let area = Rect::of_size(source.desc.size).into();
+        let info = vk::RenderingInfo::default()
+            .render_area(area)
+            .layer_count(1)
+            .depth_attachment(&both)
+            .stencil_attachment(&both);
+        // SAFETY: both images are held and have one size and format. Every device has this mode.
+        self.labelled("resolve depth", |this| unsafe {
+            this.raw().cmd_begin_rendering(this.commands, &info);
+            this.raw().cmd_end_rendering(this.commands);
         })
     }
 
@@ -168,7 +244,6 @@ impl Recorder {
                 group.uniform_offset.as_slice(),
             );
             this.raw().cmd_dispatch(this.commands, groups[0], groups[1], 1);
-        });
-        Ok(())
+        })
     }
 }

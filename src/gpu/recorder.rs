@@ -1,24 +1,38 @@
 //! Records and submits one frame at a time, and keeps alive what that frame uses.
 
-use super::access::{History, Use};
+use super::access::{History, Tracking, Use};
 use super::descriptor::Descriptors;
 use super::host_arena::HostArena;
 use super::owned::Owned;
-use super::resource::Tracking;
-use super::{BindGroup, Binding, Buffer, Device, HostSlice, Image, Pipelines};
+use super::profile::Profiler;
+use super::query::Queries;
+use super::transfer::Downloads;
+use super::{
+    BindGroup, Binding, Buffer, BufferUse, Device, Geometry, HostSlice, Image, ImageUse, Pipelines, Profile,
+    Query,
+};
 use crate::error::{About, Result};
 use ash::vk;
-use std::any::Any;
 use std::collections::HashMap;
 use std::ffi::CString;
 use std::sync::{Arc, PoisonError};
+use std::time::Instant;
 
+#[derive(Clone)]
 enum Resource {
     Buffer(Arc<Buffer>),
     Image(Arc<Image>),
 }
 
 impl Resource {
+    /// Whether it is a mesh or a texture, which passes use without naming it.
+    fn is_asset(&self) -> bool {
+        match self {
+            Self::Buffer(buffer) => buffer.purpose == BufferUse::Geometry,
+            Self::Image(image) => matches!(image.desc.purpose, ImageUse::Texture { .. }),
+        }
+    }
+
     fn tracking(&self) -> &Tracking {
         match self {
             Self::Buffer(buffer) => &buffer.tracking,
@@ -27,53 +41,76 @@ impl Resource {
     }
 }
 
-/// One frame in flight: `begin_frame`, then any number of `begin`, passes, `submit` and `wait`.
+/// What a recorder needs to submit its own commands.
+struct Submitter {
+    pool: Owned<vk::CommandPool>,
+    fence: Owned<vk::Fence>,
+}
+
+/// One frame in flight: `begin_frame`, passes, `submit` and `wait`.
+/// In a host's command buffer: `begin_hosted`, passes, `end` and `finished`.
 ///
 /// All recorders of a device submit to its one queue, and each records and submits before the next
 /// begins, so the order of recording is the order on the GPU.
 pub(crate) struct Recorder {
-    pub(super) pipelines: Arc<Pipelines>,
+    pub pipelines: Arc<Pipelines>,
     pub(super) commands: vk::CommandBuffer,
-    pool: Owned<vk::CommandPool>,
-    fence: Owned<vk::Fence>,
+    submitter: Option<Submitter>,
     in_flight: bool,
     arena: HostArena,
     descriptors: Descriptors,
+    pub(super) downloads: Downloads,
+    occlusion: Queries<1>,
+    /// Of the last submission that finished.
+    samples_drawn: Vec<[u64; 1]>,
+    profiler: Profiler,
+    /// Since when the CPU has been working on this frame.
+    working_since: Instant,
     /// Histories become the resources' own only on submission, so abandoned commands leave no trace.
     touched: HashMap<u64, (Resource, History)>,
-    held: Vec<Arc<dyn Any + Send + Sync>>,
     memory_barrier: Option<vk::MemoryBarrier2<'static>>,
     image_barriers: Vec<vk::ImageMemoryBarrier2<'static>>,
 }
 
 impl Recorder {
+    /// A recorder for a host's command buffers.
+    pub fn hosted(pipelines: Arc<Pipelines>) -> Self {
+        Self {
+            pipelines,
+            commands: vk::CommandBuffer::null(),
+            submitter: None,
+            in_flight: false,
+            arena: HostArena::default(),
+            descriptors: Descriptors::default(),
+            downloads: Downloads::default(),
+            occlusion: Queries::new(vk::QueryType::OCCLUSION, Default::default()),
+            samples_drawn: Vec::new(),
+            profiler: Profiler::new(),
+            working_since: Instant::now(),
+            touched: HashMap::new(),
+            memory_barrier: None,
+            image_barriers: Vec::new(),
+        }
+    }
+
     pub fn new(pipelines: Arc<Pipelines>) -> Result<Self> {
         let device = &pipelines.device;
         let info = vk::CommandPoolCreateInfo::default().queue_family_index(device.queue_family);
         // SAFETY: the family is that of the device's queue.
-        let pool =
-            Owned::new(device, "a command pool", unsafe { device.raw().create_command_pool(&info, None) })?;
+        let pool = Owned::new(device, "a command pool", || unsafe {
+            device.raw().create_command_pool(&info, None)
+        })?;
         let info = vk::CommandBufferAllocateInfo::default().command_pool(pool.handle).command_buffer_count(1);
         // SAFETY: the pool is new, and frees the buffer when it goes.
         let commands = unsafe { device.raw().allocate_command_buffers(&info) }.about("a command buffer")?[0];
         device.name(commands, "a frame");
         // SAFETY: no preconditions.
-        let fence = Owned::new(device, "a frame's fence", unsafe {
+        let fence = Owned::new(device, "a frame's fence", || unsafe {
             device.raw().create_fence(&Default::default(), None)
         })?;
-        Ok(Self {
-            pipelines,
-            commands,
-            pool,
-            fence,
-            in_flight: false,
-            arena: HostArena::default(),
-            descriptors: Descriptors::default(),
-            touched: HashMap::new(),
-            held: Vec::new(),
-            memory_barrier: None,
-            image_barriers: Vec::new(),
-        })
+        let mut recorder = Self::hosted(pipelines);
+        (recorder.commands, recorder.submitter) = (commands, Some(Submitter { pool, fence }));
+        Ok(recorder)
     }
 
     pub fn device(&self) -> &Arc<Device> {
@@ -84,43 +121,120 @@ impl Recorder {
         self.device().raw()
     }
 
+    fn submitter(&self) -> &Submitter {
+        self.submitter.as_ref().expect("only a recorder with its own commands submits")
+    }
+
     /// Frees the last frame's host slices and bind groups, and starts recording.
-    pub fn begin_frame(&mut self) -> Result<()> {
+    pub fn begin_frame(&mut self, profile: bool) -> Result<()> {
+        self.wait()?;
+        self.profiler.is_on = profile;
         self.begin()?;
-        self.arena.reset();
-        self.descriptors.begin_frame();
+        self.forget_last_frame();
         Ok(())
     }
 
+    /// As `begin_frame`, in a host's command buffer.
+    ///
+    /// # Safety
+    /// `commands` is recording, outside a render pass, and this recorder's last frame has finished.
+    pub(super) unsafe fn begin_hosted(&mut self, commands: vk::CommandBuffer, profile: bool) -> Result<()> {
+        (self.commands, self.profiler.is_on) = (commands, profile);
+        self.forget_last_frame();
+        self.start()
+    }
+
+    fn forget_last_frame(&mut self) {
+        self.arena.reset();
+        self.descriptors.begin_frame();
+        self.downloads.begin_frame();
+        self.profiler.profile = Profile::default();
+    }
+
     /// Starts recording again within a frame. Anything recorded but not submitted is dropped.
-    pub fn begin(&mut self) -> Result<()> {
+    fn begin(&mut self) -> Result<()> {
         self.wait()?;
-        self.memory_barrier = None;
-        self.image_barriers.clear();
         let info = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
         // SAFETY: the wait above leaves nothing from this pool pending.
         unsafe {
             self.raw()
-                .reset_command_pool(self.pool.handle, vk::CommandPoolResetFlags::empty())
+                .reset_command_pool(self.submitter().pool.handle, vk::CommandPoolResetFlags::empty())
                 .about("resetting commands")?;
-            self.release();
-            self.raw().begin_command_buffer(self.commands, &info).about("recording commands")
+            self.raw().begin_command_buffer(self.commands, &info).about("recording commands")?;
         }
+        self.start()
     }
 
-    pub fn submit(&mut self) -> Result<()> {
+    fn start(&mut self) -> Result<()> {
+        self.working_since = Instant::now();
+        self.touched.clear();
+        self.memory_barrier = None;
+        self.image_barriers.clear();
+        self.occlusion.restart();
+        self.profiler.begin(&self.pipelines.device, self.commands)
+    }
+
+    fn close(&mut self) {
         self.flush_barriers();
-        // SAFETY: the buffer is recording, outside any pass. The fence is not pending, as `begin`
-        // waited, and `touched` and `held` keep what the commands use until `wait` has seen it.
-        unsafe {
-            self.raw().end_command_buffer(self.commands).about("recording commands")?;
-            self.raw().reset_fences(&[self.fence.handle]).about("resetting a fence")?;
-            self.device().submit(self.commands, self.fence.handle)?;
-        }
-        self.in_flight = true;
+        self.profiler.end(&self.pipelines.device, self.commands);
+        self.profiler.profile.cpu += self.working_since.elapsed();
+    }
+
+    fn commit_histories(&self) {
         for (resource, history) in self.touched.values() {
             *resource.tracking().history.lock().unwrap_or_else(PoisonError::into_inner) = *history;
         }
+    }
+
+    /// Ends a frame that the host will submit.
+    pub(super) fn end(&mut self) {
+        self.close();
+        self.commit_histories();
+    }
+
+    pub fn submit(&mut self) -> Result<()> {
+        self.submit_between(&[], &[])
+    }
+
+    pub fn submit_unless_submitted(&mut self) -> Result<()> {
+        if self.in_flight { Ok(()) } else { self.submit() }
+    }
+
+    /// Submits, waits, and starts recording again. What was declared for drawing and sampling stays declared.
+    pub fn submit_and_go_on(&mut self) -> Result<()> {
+        self.submit()?;
+        let declared = self.touched.clone();
+        self.begin()?;
+        self.touched = declared;
+        self.touched.retain(|_, (resource, _)| resource.is_asset());
+        Ok(())
+    }
+
+    /// Submits, to run after the semaphores of `after` and to signal those of `then`.
+    pub(super) fn submit_between(
+        &mut self,
+        after: &[vk::SemaphoreSubmitInfo],
+        then: &[vk::SemaphoreSubmitInfo],
+    ) -> Result<()> {
+        self.close();
+        let (fence, buffers) = (
+            self.submitter().fence.handle,
+            [vk::CommandBufferSubmitInfo::default().command_buffer(self.commands)],
+        );
+        let submit = vk::SubmitInfo2::default()
+            .command_buffer_infos(&buffers)
+            .wait_semaphore_infos(after)
+            .signal_semaphore_infos(then);
+        self.device().probe.may_run().about("submitting a frame")?;
+        // SAFETY: the buffer is recording, outside any pass. The fence is not pending, as `begin`
+        // waited, and `touched` keeps what the commands use until `wait` has seen it.
+        unsafe {
+            self.raw().end_command_buffer(self.commands).about("recording commands")?;
+            self.raw().reset_fences(&[fence]).about("resetting a fence")?;
+            self.raw().queue_submit2(*self.device().queue(), &[submit], fence).about("submitting a frame")?;
+        }
+        self.in_flight = true;
+        self.commit_histories();
         Ok(())
     }
 
@@ -128,22 +242,35 @@ impl Recorder {
     pub fn wait(&mut self) -> Result<()> {
         if self.in_flight {
             // SAFETY: the fence was submitted.
-            unsafe { self.raw().wait_for_fences(&[self.fence.handle], true, u64::MAX) }
-                .about("waiting for a frame")?;
+            let waited =
+                unsafe { self.raw().wait_for_fences(&[self.submitter().fence.handle], true, u64::MAX) };
+            waited.and(self.device().probe.may_run()).about("waiting for a frame")?;
             self.in_flight = false;
-            self.release();
+            self.finished()?;
         }
         Ok(())
     }
 
-    fn release(&mut self) {
+    /// Reads the queries of a submission that has finished, and lets go of what it used.
+    pub(super) fn finished(&mut self) -> Result<()> {
         self.touched.clear();
-        self.held.clear();
+        self.samples_drawn = self.occlusion.collect()?;
+        self.profiler.collect(&self.pipelines.device)
     }
 
-    /// Keeps `object` alive until the next submission has finished.
-    pub(super) fn hold(&mut self, object: Arc<dyn Any + Send + Sync>) {
-        self.held.push(object);
+    /// The frame's profile so far, if it was begun with one.
+    pub fn profile(&self) -> Option<Profile> {
+        self.profiler.is_on.then(|| self.profiler.profile.clone())
+    }
+
+    /// An occlusion query, which a pass of this submission must use.
+    pub fn occlusion_query(&mut self) -> Result<Query> {
+        self.occlusion.next(&self.pipelines.device, self.commands)
+    }
+
+    /// Whether a query of the submission that finished last saw any sample.
+    pub fn drew(&self, query: Query) -> bool {
+        self.samples_drawn[query.number] != [0]
     }
 
     /// Copies `parts`, end to end, to memory that the GPU can read during this frame.
@@ -156,9 +283,11 @@ impl Recorder {
         self.descriptors.group(&self.pipelines, bindings)
     }
 
-    /// Declares that the passes to come draw from `buffer`.
-    pub fn will_draw(&mut self, buffer: &Arc<Buffer>) {
-        self.use_buffer(buffer, Use::GEOMETRY);
+    /// Declares that the passes to come draw `geometry`.
+    pub fn will_draw(&mut self, geometry: &Geometry) {
+        if let Some(buffer) = &geometry.owner {
+            self.use_buffer(buffer, Use::GEOMETRY);
+        }
     }
 
     /// Declares that the passes to come sample `image` in their fragment shaders.
@@ -197,7 +326,7 @@ impl Recorder {
                     .new_layout(barrier.layouts[1])
                     .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
                     .dst_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
-                    .image(image.raw.handle)
+                    .image(image.raw)
                     .subresource_range(image.desc.whole()),
             );
         }
@@ -215,8 +344,12 @@ impl Recorder {
         }
     }
 
-    /// Runs `record` under a debug label, after the barriers for the uses declared so far.
-    pub(super) fn labelled<T>(&mut self, name: &str, record: impl FnOnce(&mut Self) -> T) -> T {
+    /// Runs `record` under a debug label and times it, after the barriers for the uses declared so far.
+    pub(super) fn labelled<T>(
+        &mut self,
+        name: &'static str,
+        record: impl FnOnce(&mut Self) -> T,
+    ) -> Result<T> {
         if let Some(utils) = &self.device().debug_utils {
             let name = CString::new(name).unwrap_or_default();
             // SAFETY: the buffer is recording, and the label ends below.
@@ -233,7 +366,8 @@ impl Recorder {
             // SAFETY: this ends the label begun above.
             unsafe { utils.cmd_end_debug_utils_label(self.commands) };
         }
-        result
+        self.profiler.passed(&self.pipelines.device, self.commands, name)?;
+        Ok(result)
     }
 }
 
@@ -247,15 +381,15 @@ impl Drop for Recorder {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::gpu::{BufferUse, DeviceOptions, ValidationLog};
+    use crate::gpu::{DeviceOptions, ValidationLog};
 
     fn messages_from(record: impl FnOnce(&mut Recorder, &Arc<Buffer>)) -> Vec<String> {
         let log = ValidationLog::new();
         let device = Device::open(&DeviceOptions::new().with_validation(log.clone())).unwrap();
         let buffer = Arc::new(Buffer::new(&device, "victim", 64, BufferUse::Storage).unwrap());
-        let mut recorder = Recorder::new(Arc::new(Pipelines::new(device))).unwrap();
-        recorder.begin_frame().unwrap();
-        recorder.fill(&buffer, 1);
+        let mut recorder = Recorder::new(Arc::new(Pipelines::new(device, &[]).unwrap())).unwrap();
+        recorder.begin_frame(false).unwrap();
+        recorder.fill(&buffer, 64, 1).unwrap();
         record(&mut recorder, &buffer);
         recorder.submit().unwrap();
         drop((recorder, buffer));
@@ -264,7 +398,7 @@ mod tests {
 
     #[test]
     fn validation_catches_a_missing_barrier_and_accepts_the_derived_one() {
-        assert_eq!(messages_from(|recorder, buffer| recorder.fill(buffer, 2)), [""; 0]);
+        assert_eq!(messages_from(|recorder, buffer| recorder.fill(buffer, 64, 2).unwrap()), [""; 0]);
         let messages = messages_from(|recorder, buffer| {
             // SAFETY: a valid command. It races with the fill before it, on purpose, for bytes that nobody reads.
             unsafe { recorder.raw().cmd_fill_buffer(recorder.commands, buffer.raw.handle, 0, 64, 2) };

@@ -31,6 +31,36 @@ impl Rect {
         })
     }
 
+    /// Strips, and strips of those, of at most `pixels` each.
+    pub fn parts_of_at_most(self, pixels: u64) -> Vec<Self> {
+        if self.area() <= pixels.max(1) {
+            return vec![self];
+        }
+        let line = u64::from(self.size[0].min(self.size[1]));
+        let count = (self.area() / line).div_ceil((pixels / line).max(1));
+        self.strips(count).flat_map(|strip| strip.parts_of_at_most(pixels)).collect()
+    }
+
+    /// Rows of nearly equal tiles of at most `most`. They start at even pixels where they can, so
+    /// that derivatives are taken over the same 2×2 blocks as in the whole.
+    pub fn tiles(self, most: [u32; 2]) -> Vec<Self> {
+        let [columns, rows] = [0, 1].map(|axis| {
+            let (length, even) = (self.size[axis], (most[axis] & !1).max(2));
+            let side = if length <= most[axis] {
+                length
+            } else {
+                length.div_ceil(length.div_ceil(even)).next_multiple_of(2)
+            };
+            (0..length)
+                .step_by(side as usize)
+                .map(move |start| (self.origin[axis] + start, side.min(length - start)))
+        });
+        rows.flat_map(|(y, height)| {
+            columns.clone().map(move |(x, width)| Self { origin: [x, y], size: [width, height] })
+        })
+        .collect()
+    }
+
     /// The two together, if `next` continues this one to the right or below.
     pub fn joined(mut self, next: Self) -> Option<Self> {
         let continues = |&along: &usize| {

@@ -1,7 +1,7 @@
 //! Staged uploads, fills and read-backs.
 
 use super::access::Use;
-use super::{Buffer, BufferUse, Image, ImageDesc, ImageUse, Recorder};
+use super::{Buffer, BufferUse, Device, Image, ImageDesc, ImageUse, Recorder};
 use crate::error::Result;
 use ash::vk;
 use std::sync::Arc;
@@ -26,7 +26,7 @@ fn image_copy(
 
 impl Recorder {
     /// A device-local buffer of vertices and indices that holds `parts`, end to end.
-    pub fn upload_geometry(&mut self, name: &str, parts: &[&[u8]]) -> Result<Arc<Buffer>> {
+    pub(super) fn upload_geometry(&mut self, name: &str, parts: &[&[u8]]) -> Result<Arc<Buffer>> {
         let staged = self.write(parts)?;
         let buffer = Arc::new(Buffer::new(self.device(), name, staged.size, BufferUse::Geometry)?);
         self.use_buffer(&buffer, Use::COPY_TARGET);
@@ -34,7 +34,7 @@ impl Recorder {
         // SAFETY: both ranges are `staged.size` long, and both buffers last for this submission.
         self.labelled("upload mesh", |this| unsafe {
             this.raw().cmd_copy_buffer(this.commands, staged.buffer, buffer.raw.handle, &[region]);
-        });
+        })?;
         Ok(buffer)
     }
 
@@ -46,7 +46,12 @@ impl Recorder {
         format: vk::Format,
         levels: &[&[u8]],
     ) -> Result<Arc<Image>> {
-        let desc = ImageDesc { size, format, purpose: ImageUse::Texture { levels: levels.len() as u32 } };
+        let desc = ImageDesc {
+            size,
+            format,
+            samples: 1,
+            purpose: ImageUse::Texture { levels: levels.len() as u32 },
+        };
         let image = Arc::new(Image::new(self.device(), name, desc)?);
         let staged = self.write(levels)?;
         let (mut regions, mut offset) = (Vec::new(), staged.offset);
@@ -60,69 +65,92 @@ impl Recorder {
             this.raw().cmd_copy_buffer_to_image(
                 this.commands,
                 staged.buffer,
-                image.raw.handle,
+                image.raw,
                 Use::COPY_TARGET.layout,
                 &regions,
             );
-        });
+        })?;
         Ok(image)
     }
 
-    /// Sets every word of `buffer`.
-    pub fn fill(&mut self, buffer: &Arc<Buffer>, word: u32) {
-        self.fill_start(buffer, buffer.size / 4, word);
-    }
-
-    /// Sets the first `words` words of `buffer`.
-    pub fn fill_start(&mut self, buffer: &Arc<Buffer>, words: u64, word: u32) {
-        assert!(words > 0 && 4 * words <= buffer.size);
+    /// Sets the first `bytes` of `buffer` to `word`, again and again.
+    pub fn fill(&mut self, buffer: &Arc<Buffer>, bytes: u64, word: u32) -> Result<()> {
+        assert!(bytes > 0 && bytes <= buffer.size && bytes.is_multiple_of(4));
         self.use_buffer(buffer, Use::COPY_TARGET);
         // SAFETY: the range was just checked, and the buffer is held.
         self.labelled("fill", |this| unsafe {
-            this.raw().cmd_fill_buffer(this.commands, buffer.raw.handle, 0, 4 * words, word)
-        });
+            this.raw().cmd_fill_buffer(this.commands, buffer.raw.handle, 0, bytes, word)
+        })
     }
 
-    /// Copies all of `source` to `offset` in a download buffer.
-    pub fn download_buffer(&mut self, source: &Arc<Buffer>, target: &Arc<Buffer>, offset: u64) {
-        assert!(offset + source.size <= target.size);
+    /// A copy of `source` for the CPU. It is there once this submission has finished.
+    pub fn download_buffer(&mut self, source: &Arc<Buffer>) -> Result<Arc<Buffer>> {
+        let target = self.downloads.take(&self.pipelines.device, source.size)?;
         self.use_buffer(source, Use::COPY_SOURCE);
-        self.use_buffer(target, Use::COPY_TARGET);
-        let region = vk::BufferCopy { src_offset: 0, dst_offset: offset, size: source.size };
-        // SAFETY: the range was just checked, and both buffers are held.
+        self.use_buffer(&target, Use::COPY_TARGET);
+        let region = vk::BufferCopy { src_offset: 0, dst_offset: 0, size: source.size };
+        // SAFETY: the target is as large, and both buffers are held.
         self.labelled("read back", |this| unsafe {
             this.raw().cmd_copy_buffer(this.commands, source.raw.handle, target.raw.handle, &[region]);
-        });
-        self.use_buffer(target, Use::HOST_READ);
+        })?;
+        self.use_buffer(&target, Use::HOST_READ);
+        Ok(target)
     }
 
-    /// Copies `source` to a download buffer, tightly packed. Depth takes four bytes a pixel, and
+    /// Likewise for an image with one sample, tightly packed. Depth takes four bytes a pixel, and
     /// all of it comes before the stencil bytes.
-    pub fn download_image(&mut self, source: &Arc<Image>, target: &Arc<Buffer>) {
+    pub fn download_image(&mut self, source: &Arc<Image>) -> Result<Arc<Buffer>> {
         use vk::ImageAspectFlags as Aspect;
         let desc = source.desc;
-        assert!(desc.texels() * desc.texel_bytes() <= target.size);
+        assert_eq!(desc.samples, 1);
+        let target = self.downloads.take(&self.pipelines.device, desc.bytes())?;
         let regions = match desc.purpose {
-            ImageUse::DepthStencil => {
-                vec![
-                    image_copy(0, Aspect::DEPTH, 0, desc.size),
-                    image_copy(4 * desc.texels(), Aspect::STENCIL, 0, desc.size),
-                ]
-            }
+            ImageUse::DepthStencil => vec![
+                image_copy(0, Aspect::DEPTH, 0, desc.size),
+                image_copy(4 * desc.texels(), Aspect::STENCIL, 0, desc.size),
+            ],
             _ => vec![image_copy(0, Aspect::COLOR, 0, desc.size)],
         };
         self.use_image(source, Use::COPY_SOURCE, false);
-        self.use_buffer(target, Use::COPY_TARGET);
-        // SAFETY: the size was just checked, and both are held.
+        self.use_buffer(&target, Use::COPY_TARGET);
+        // SAFETY: the target is as large, and both are held.
         self.labelled("read back", |this| unsafe {
             this.raw().cmd_copy_image_to_buffer(
                 this.commands,
-                source.raw.handle,
+                source.raw,
                 Use::COPY_SOURCE.layout,
                 target.raw.handle,
                 &regions,
             );
+        })?;
+        self.use_buffer(&target, Use::HOST_READ);
+        Ok(target)
+    }
+}
+
+/// A recorder's buffers for read-backs, each with the frames since it was last used.
+#[derive(Default)]
+pub(super) struct Downloads(Vec<(Arc<Buffer>, u32)>);
+
+impl Downloads {
+    /// One that nobody else holds, so that no copy lands in bytes that are being read.
+    fn take(&mut self, device: &Arc<Device>, size: u64) -> Result<Arc<Buffer>> {
+        let is_free = |(buffer, _): &&mut (Arc<Buffer>, u32)| {
+            buffer.size == size.max(4) && Arc::strong_count(buffer) == 1
+        };
+        if let Some((buffer, idle)) = self.0.iter_mut().find(is_free) {
+            *idle = 0;
+            return Ok(buffer.clone());
+        }
+        let buffer = Arc::new(Buffer::new(device, "a read-back", size, BufferUse::Download)?);
+        self.0.push((buffer.clone(), 0));
+        Ok(buffer)
+    }
+
+    pub fn begin_frame(&mut self) {
+        self.0.retain_mut(|(buffer, idle)| {
+            *idle += 1;
+            *idle <= if buffer.size < 1 << 16 { 64 } else { 2 }
         });
-        self.use_buffer(target, Use::HOST_READ);
     }
 }
