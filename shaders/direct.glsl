@@ -1,10 +1,18 @@
-// Shades a fragment and hands it to the blender: the base and overlay stages, `unsorted` and `sorted`.
+// Shades a fragment and hands it to the blender: the base and overlay stages, and every method that
+// sorts. `unsorted` blends in the order given. `sorted` draws whole objects from far to near, back
+// faces first. `sorted-triangles` is the painter's algorithm on each triangle's middle. `bsp` (Fuchs,
+// Kedem and Naylor, 1980) cuts crossing triangles apart, so that a right order exists from any eye.
 #version 450
-#pragma entry fragment direct_1 ATTACHMENTS=1
-#pragma entry fragment direct_2 ATTACHMENTS=2
-#pragma entry fragment direct_3 ATTACHMENTS=3
-#pragma entry fragment direct_4 ATTACHMENTS=4
-#pragma entry fragment direct_dual_source ATTACHMENTS=1 DUAL_SOURCE
+#pragma entry surface direct_1 ATTACHMENTS=1
+#pragma entry surface direct_2 ATTACHMENTS=2
+#pragma entry surface direct_3 ATTACHMENTS=3
+#pragma entry surface direct_4 ATTACHMENTS=4
+#pragma entry surface direct_dual_source ATTACHMENTS=1 DUAL_SOURCE
+#pragma entry surface direct_1_coverage ATTACHMENTS=1 COVERAGE
+#pragma entry surface direct_2_coverage ATTACHMENTS=2 COVERAGE
+#pragma entry surface direct_3_coverage ATTACHMENTS=3 COVERAGE
+#pragma entry surface direct_4_coverage ATTACHMENTS=4 COVERAGE
+#pragma entry surface direct_dual_source_coverage ATTACHMENTS=1 DUAL_SOURCE COVERAGE
 
 #include "shading.glsl"
 
@@ -23,8 +31,12 @@ layout(location = 0, index = 1) out vec4 secondColor;
 #endif
 
 void main() {
-    vec4 color = shade();
-    if (BLEND != AS_WRITTEN) color = blenderInput(toLayer(color));
+    Shaded shaded = shade();
+    vec4 color = BLEND == AS_WRITTEN ? shaded.color : blenderInput(toLayer(shaded), IS_FILTER);
+#ifdef COVERAGE
+    // By hand, as the specification leaves the fixed function's pattern open.
+    gl_SampleMask[0] = (1 << int(shaded.covered * float(SAMPLES) + 0.5)) - 1;
+#endif
     color0 = color;
 #if ATTACHMENTS > 1
     color1 = color;

@@ -4,6 +4,7 @@
 
 #include "surface.glsl"
 #include "fog.glsl"
+#include "hull.glsl"
 
 layout(location = 0) in vec3 position;
 layout(location = 1) in vec3 normal;
@@ -11,10 +12,12 @@ layout(location = 2) in vec4 tangent;
 layout(location = 3) in vec2 uv0;
 layout(location = 4) in vec2 uv1;
 layout(location = 5) in vec4 color;
+layout(location = 6) in vec3 nextPosition;
+layout(location = 7) in vec3 previousPosition;
 
-layout(location = 6) in mat3x4 modelViewRows;
-layout(location = 9) in vec4 instanceColor;
-layout(location = 10) in uint firstTriangle;
+layout(location = 8) in mat3x4 modelViewRows;
+layout(location = 11) in vec4 instanceColor;
+layout(location = 12) in uint instanceNumber;
 
 // Passes that meet at equal depth may use different pipelines.
 invariant gl_Position;
@@ -24,15 +27,30 @@ vec3 transformDirection(mat3 matrix, vec3 direction) {
     return turned * inversesqrt(max(dot(turned, turned), 1e-36));
 }
 
+vec3 toView(vec3 point) {
+    return vec4(point, 1.0) * modelViewRows;
+}
+
+vec4 toClip(vec3 inView) {
+    return SCREEN_SPACE ? frame.screenProjection * vec4(inView, 1.0) : frame.projection * vec4(inView, 1.0);
+}
+
 void main() {
-    vec3 inView = vec4(position, 1.0) * modelViewRows;
-    gl_Position = SCREEN_SPACE ? vec4(inView.x, -inView.y, inView.z, 1.0) : frame.projection * vec4(inView, 1.0);
+    vec3 inView = toView(position);
+    vec4 clip = toClip(inView);
+    if (HULL != NO_HULL) {
+        vec2 pixels = hullOffset(clip, toClip(toView(nextPosition)), toClip(toView(previousPosition)));
+        clip.xy += pixels / frame.viewport.zw * clip.w;
+    }
+    gl_Position = clip;
 
     drawColor = instanceColor;
-    // A method that reads this draws meshes in which triangle n starts with vertex n.
-    submissionOrder = firstTriangle + gl_VertexIndex;
+    // By primitive, meshes are laid out so that each triangle's first vertex rises with its number.
+    if (NUMBERING != UNNUMBERED) submissionOrder = instanceNumber + (NUMBERING == BY_PRIMITIVE ? gl_VertexIndex : 0);
     if (HAS_COLORS) vertexColor = color;
-    if (TEXTURES != 0) uvs = vec4(uv0, uv1);
+    if (TEXTURES != 0 || SHADING == CUSTOM) {
+        uvs = vec4((ATTRIBUTES & 8u) != 0u ? uv0 : vec2(0.0), (ATTRIBUTES & 16u) != 0u ? uv1 : vec2(0.0));
+    }
     if (SHADING != UNLIT || WORLD_TEXTURES != 0 || CLIP_PLANES != 0 || FOG != NO_FOG) {
         viewPositionAndFog = vec4(inView, FOG_PER_VERTEX ? fogFactor(inView) : 1.0);
     }

@@ -9,14 +9,14 @@
 // they are compared bit for bit, whatever the depth format, and the base stage's depth and stencil
 // stay attached for the hardware's own tests.
 #version 450
-#pragma entry fragment peel_layer LAYER
-#pragma entry fragment peel_layer_tinted LAYER TINTED
-#pragma entry fragment peel_read READ
+#pragma entry surface peel
+#pragma entry surface peel_ms PER_SAMPLE
+#pragma entry surface peel_tinted TINTED
+#pragma entry surface peel_tinted_ms TINTED PER_SAMPLE
 
-#ifdef LAYER
 #include "shading.glsl"
 
-layout(set = 0, binding = 0) uniform sampler2D layerDepth;
+layout(set = 0, binding = 0) uniform FrameImage layerDepth;
 
 layout(location = 0) out float nextDepth;
 layout(location = 1) out vec4 layerColor;
@@ -24,42 +24,14 @@ layout(location = 1) out vec4 layerColor;
 layout(location = 2) out vec4 layerBlocked;
 #endif
 
-const float NO_DEPTH = 2.0;
-
 void main() {
-    Layer layer = toLayer(shade());
-    float depth = sortDepth(), peeling = texelFetch(layerDepth, ivec2(gl_FragCoord.xy), 0).r;
-    // What survives is what the occlusion query counts: no fragment means that no layer is left.
+    Layer layer = shadeLayer();
+    float depth = awayFromEye(gl_FragCoord.z), peeling = FETCH(layerDepth).r;
     if (depth < peeling) discard;
     if (depth != peeling) layer = NOTHING;
     nextDepth = depth == peeling ? NO_DEPTH : depth;
-    layerColor = blenderInput(layer);
+    layerColor = blenderInput(layer, IS_FILTER);
 #ifdef TINTED
     layerBlocked = layer.blocked;
 #endif
 }
-#endif
-
-// Copies an image to the blender, to merge a layer or to composite the result.
-#ifdef READ
-#include "layer.glsl"
-
-layout(constant_id = 0) const uint PART = WHOLE_LAYER;
-const uint LIGHT_BEHIND = 3;
-
-layout(set = 0, binding = 0) uniform sampler2D colors;
-layout(set = 0, binding = 1) uniform sampler2D blocked;
-
-layout(location = 0) out vec4 result;
-
-void main() {
-    ivec2 pixel = ivec2(gl_FragCoord.xy);
-    vec4 color = texelFetch(colors, pixel, 0);
-    if (PART == WHOLE_LAYER) {
-        result = color;
-        return;
-    }
-    Layer layer = Layer(color.rgb, texelFetch(blocked, pixel, 0));
-    result = PART == LIGHT_BEHIND ? vec4(layer.light * (1.0 - layer.blocked.rgb), 0.0) : layerPart(layer, PART);
-}
-#endif

@@ -36,7 +36,7 @@ float meanDensity(float rise) {
 float fogFactor(vec3 position) {
     float away = frame.fogIsRadial ? length(position) : abs(position.z);
     if (FOG == LINEAR_FOG) return clamp((frame.fogNumbers.x - away) * frame.fogNumbers.y, 0.0, 1.0);
-    float density = FOG == HEIGHT_FOG ? meanDensity(dot(frame.worldUp, position)) : frame.fogNumbers.x;
+    float density = FOG == HEIGHT_FOG ? meanDensity((mat3(frame.viewToWorld) * position).y) : frame.fogNumbers.x;
     float depth = density * away;
     return exp(FOG == EXP2_FOG ? -depth * depth : -depth);
 }

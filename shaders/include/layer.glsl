@@ -15,13 +15,17 @@ Layer over(Layer front, Layer back) {
     return Layer(front.light + through.rgb * back.light, front.blocked + through * back.blocked);
 }
 
+// What the blend state of a filter, or of any other fragment, expects from the shader.
+vec4 blenderInput(Layer layer, bool isFilter) {
+    return vec4(isFilter ? 1.0 - layer.blocked.rgb : layer.light, layer.blocked.a);
+}
+
 // A blender has one factor for what is behind, so a layer with a coloured T takes two draws:
 // the first multiplies by T, and the second adds S.
 const uint WHOLE_LAYER = 0, FILTER_PART = 1, LIGHT_PART = 2;
 
 vec4 layerPart(Layer layer, uint part) {
-    if (part == FILTER_PART) return vec4(1.0 - layer.blocked.rgb, layer.blocked.a);
-    return vec4(layer.light, part == LIGHT_PART ? 0.0 : layer.blocked.a);
+    return part == LIGHT_PART ? vec4(layer.light, 0.0) : blenderInput(layer, part == FILTER_PART);
 }
 
 #endif

@@ -3,6 +3,7 @@
 #include "fog.glsl"
 #include "layer.glsl"
 #include "lighting.glsl"
+#include "outline.glsl"
 #include "texturing.glsl"
 
 // Scaled first, so that the length of a vector from a model in microns does not underflow.
@@ -11,17 +12,34 @@ vec3 unitOr(vec3 vector, vec3 fallback) {
     return largest > 1e-36 ? normalize(vector / largest) : fallback;
 }
 
+bool isFrontFacing() {
+    return HULL == POINT_HULL || HULL == LINE_HULL || gl_FrontFacing;
+}
+
+vec3 viewPosition() {
+    return CENTERED(viewPositionAndFog).xyz;
+}
+
+vec3 directionToEye() {
+    const vec3 back = vec3(0.0, 0.0, 1.0);
+    return SCREEN_SPACE || frame.orthographic ? back : unitOr(-viewPosition(), back);
+}
+
 // The unit normal of the side that is seen, in view space.
 vec3 shadingNormal() {
-    vec3 right = dFdx(viewPositionAndFog.xyz), down = dFdy(viewPositionAndFog.xyz);
-    float side = gl_FrontFacing ? 1.0 : -1.0;
-    vec3 normal = unitOr(HAS_NORMALS ? viewNormal * side : cross(down, right), vec3(0.0, 0.0, 1.0));
+    vec3 right = dFdx(viewPosition()), down = dFdy(viewPosition()), normal;
+    float side = isFrontFacing() ? 1.0 : -1.0;
+    if (HAS_NORMALS) normal = CENTERED(viewNormal) * side;
+    else if (HULL == POINT_HULL || HULL == LINE_HULL) normal = directionToEye();
+    else normal = cross(unitOr(down, vec3(0.0)), unitOr(right, vec3(0.0))) * frame.handedness;
+    normal = unitOr(normal, vec3(0.0, 0.0, 1.0));
     if (!hasTexture(NORMAL_MAP)) return normal;
 
     vec3 tangent, bitangent;
     if (HAS_NORMALS && HAS_TANGENTS) {
-        tangent = viewTangent.xyz * side;
-        bitangent = cross(normal, viewTangent.xyz) * viewTangent.w;
+        vec4 given = CENTERED(viewTangent);
+        tangent = given.xyz * side;
+        bitangent = cross(normal, given.xyz) * given.w;
     } else {
         // Along rising u, and along falling v: glTF's normal maps have green up.
         vec2 uv = textureCoordinates(NORMAL_MAP), across = dFdx(uv), below = dFdy(uv);
@@ -35,17 +53,25 @@ vec3 shadingNormal() {
     return unitOr((tangent * tilt.x + bitangent * tilt.y) * surface.normalScale + normal * tilt.z, normal);
 }
 
-vec3 illuminate(vec3 color) {
+// The light that a surface of `color` sends to the eye. `transmitted` is the share that it lets through.
+vec3 illuminate(vec3 color, out vec3 transmitted) {
+    float transmission = 0.0;
+    if (IS_GLASS) transmission = clamp(surface.transmission * lookUp(transmissionMap, TRANSMISSION_MAP).r, 0.0, 1.0);
+    transmitted = vec3(0.0);
+    if (SHADING == UNLIT || SHADING == CUSTOM) {
+        if (IS_GLASS) transmitted = color * transmission * surface.attenuation;
+        return color * (1.0 - transmission);
+    }
     vec4 finish = lookUp(metallicRoughnessMap, METALLIC_ROUGHNESS_MAP);
     float metallic = clamp(surface.metallic * finish.b, 0.0, 1.0);
     float roughness = clamp(surface.roughness * finish.g, 0.0, 1.0);
     float occlusion = mix(1.0, lookUp(occlusionMap, OCCLUSION_MAP).r, surface.occlusionStrength);
-    vec3 toEye = vec3(0.0, 0.0, 1.0);
-    if (!SCREEN_SPACE && !frame.orthographic) toEye = unitOr(-viewPositionAndFog.xyz, toEye);
+    mat3 turn = mat3(surface.lightingFrame);
     Reflection reflection = reflectLight(color, metallic, roughness, occlusion,
-                                         normalize(surface.lightingFrame * shadingNormal()),
-                                         normalize(surface.lightingFrame * toEye));
-    vec3 diffuse = reflection.diffuse + surface.emissive * lookUp(emissiveMap, EMISSIVE_MAP).rgb;
+                                         turn * viewPosition() + surface.lightingFrame[3].xyz,
+                                         normalize(turn * shadingNormal()), normalize(turn * directionToEye()));
+    if (IS_GLASS) transmitted = reflection.entering * transmission * surface.attenuation;
+    vec3 diffuse = reflection.diffuse * (1.0 - transmission) + surface.emissive * lookUp(emissiveMap, EMISSIVE_MAP).rgb;
     if (SHADING == DIFFUSE) return diffuse;
     return SHADING == SPECULAR ? reflection.specular : diffuse + reflection.specular;
 }
@@ -70,46 +96,104 @@ bool alphaTestKeeps(float alpha) {
     return (ALPHA_COMPARE & relation) != 0u;
 }
 
-// The fragment's colour, after its tests and fog. Discards where a test fails.
-vec4 shade() {
-    vec4 color = HAS_COLORS ? drawColor * vertexColor : drawColor;
+vec4 madeOpaque(vec4 color) {
+    return vec4(BLEND == PREMULTIPLIED ? color.rgb / color.a : color.rgb, 1.0);
+}
+
+#ifdef CUSTOM_SHADING
+// What a user's function is given. Positions and directions are in the world.
+struct Fragment {
+    vec4 color;  // the material's, times the vertex colour and the texture layers
+    vec3 position;
+    vec3 normal;  // of the side that is seen
+    vec3 toEye;
+    vec2 uv0;
+    vec2 uv1;
+    bool frontFacing;
+};
+
+// It defines vec4 shadeFragment(Fragment fragment), which returns a linear colour and alpha.
+#include "custom_shading.glsl"
+
+vec4 shadeCustom(vec4 color) {
+    mat4 toWorld = SCREEN_SPACE ? mat4(1.0) : frame.viewToWorld;
+    vec4 both = CENTERED(uvs);
+    return shadeFragment(Fragment(color, (toWorld * vec4(viewPosition(), 1.0)).xyz, mat3(toWorld) * shadingNormal(),
+                                  mat3(toWorld) * directionToEye(), both.xy, both.zw, isFrontFacing()));
+}
+#endif
+
+struct Shaded {
+    vec4 color;
+    vec3 transmitted;
+    float covered;  // the share of the pixel's samples that alpha to coverage keeps
+};
+
+// The fragment after its tests and fog. Discards where a test fails.
+Shaded shade() {
+    vec4 color = HAS_COLORS ? drawColor * clamp(CENTERED(vertexColor), 0.0, 1.0) : drawColor;
+    vec3 transmitted;
     if (SHADING != LIT_BEFORE_TEXTURING) color = applyLayers(color);
-    if (SHADING != UNLIT) color.rgb = illuminate(color.rgb);
+#ifdef CUSTOM_SHADING
+    color = shadeCustom(color);
+#endif
+    color.rgb = illuminate(color.rgb, transmitted);
     if (SHADING == LIT_BEFORE_TEXTURING) color = applyLayers(color);
 
     // Only now, as the lookups above need their neighbours alive for derivatives.
-    if (ALPHA_COMPARE != ALWAYS && !alphaTestKeeps(color.a)) discard;
+    float covered = 1.0;
+    if (ALPHA_TO_COVERAGE && SAMPLES > 1 && (ALPHA_COMPARE == GREATER || ALPHA_COMPARE == GREATER_OR_EQUAL)) {
+        float change = fwidthFine(color.a);
+        covered = change > 1e-5 ? clamp((color.a - surface.alphaReference) / change + 0.5, 0.0, 1.0)
+                                : float(alphaTestKeeps(color.a));
+    } else if (ALPHA_COMPARE != ALWAYS && !alphaTestKeeps(color.a)) {
+        discard;
+    }
     for (uint plane = 0; plane < CLIP_PLANES; plane++) {
-        if (dot(surface.clipPlanes[plane], vec4(viewPositionAndFog.xyz, 1.0)) < 0.0) discard;
+        if (dot(surface.clipPlanes[plane], vec4(viewPosition(), 1.0)) < 0.0) discard;
     }
-    color.a = (surface.opaque ? 1.0 : color.a) * surface.opacity;
-    if (BLEND == PREMULTIPLIED) color.rgb *= surface.opacity;
+    float opacity = surface.opacity;
+    if (SMOOTH) {
+        float share = outlineCoverage();
+        if (!(share >= 1e-5)) discard;
+        opacity *= share;
+    }
+    color.a = (surface.opaque ? 1.0 : color.a) * opacity;
+    if (BLEND == PREMULTIPLIED) color.rgb *= opacity;
     if (STIPPLE != NO_STIPPLE && !stippleKeeps(color.a)) discard;
-    if (STIPPLE == STIPPLE_DITHER) color = vec4(BLEND == PREMULTIPLIED ? color.rgb / color.a : color.rgb, 1.0);
-
-    if (FOG != NO_FOG) {
-        float clear = FOG_PER_VERTEX ? viewPositionAndFog.w : fogFactor(viewPositionAndFog.xyz);
-        color.rgb = mix(surface.fogColor.rgb * mix(1.0, color.a, surface.fogColor.w), color.rgb, clear);
+    if (STIPPLE == STIPPLE_DITHER) color = madeOpaque(color);
+    if (ALPHA_TO_COVERAGE) {
+        covered = clamp(covered * color.a, 0.0, 1.0);
+        color = madeOpaque(color);
     }
-    return color;
+
+    transmitted = clamp(transmitted, 0.0, 1.0);
+    if (FOG != NO_FOG) {
+        float clear = FOG_PER_VERTEX ? CENTERED(viewPositionAndFog).w : fogFactor(viewPosition());
+        vec3 faded = surface.fogColor.rgb * (surface.fogColor.w == 0.0 ? 1.0 : color.a) * (1.0 - transmitted);
+        color.rgb = mix(faded, color.rgb, clear);
+    }
+    return Shaded(color, transmitted, covered);
 }
 
-// What a shaded colour means under this draw's translucent blend mode.
-Layer toLayer(vec4 color) {
-    float alpha = clamp(color.a, 0.0, 1.0);
-    if (BLEND == MULTIPLY) {
-        vec3 blocked = alpha * (1.0 - clamp(color.rgb, 0.0, 1.0));
+// What a shaded fragment means under this draw's translucent blend mode.
+Layer toLayer(Shaded shaded) {
+    vec3 color = shaded.color.rgb;
+    float alpha = clamp(shaded.color.a, 0.0, 1.0);
+    if (IS_FILTER) {
+        vec3 blocked = alpha * (1.0 - (BLEND == MULTIPLY ? clamp(color, 0.0, 1.0) : shaded.transmitted));
         return Layer(vec3(0.0), vec4(blocked, (blocked.r + blocked.g + blocked.b) / 3.0));
     }
-    return Layer(BLEND == PREMULTIPLIED ? color.rgb : color.rgb * alpha, vec4(BLEND == ADDITIVE ? 0.0 : alpha));
+    bool hidesNothing = BLEND == ADDITIVE || BLEND == GLASS_LIGHT;
+    return Layer(BLEND == PREMULTIPLIED ? color : color * alpha, vec4(hidesNothing ? 0.0 : alpha));
 }
 
-// What the blend state of this draw's translucent mode expects from the shader.
-vec4 blenderInput(Layer layer) {
-    return vec4(BLEND == MULTIPLY ? 1.0 - layer.blocked.rgb : layer.light, layer.blocked.a);
+Layer shadeLayer() {
+    return toLayer(shade());
 }
 
-// The depth that orders fragments. abs() turns -0 into 0, so that the bits sort as the values do.
-float sortDepth() {
-    return abs(clamp(gl_FragCoord.z, 0.0, 1.0));
+// Sorts fragments of one depth: lower for the later, which lies on top. Two triangles may share a
+// number, and can then overlap only where they face opposite ways. The lowest bit marks a filter.
+uint submissionRank() {
+    return ~submissionOrder << 2 | (gl_FrontFacing ? 0u : 2u) | (IS_FILTER ? 1u : 0u);
 }

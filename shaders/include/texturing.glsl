@@ -10,6 +10,7 @@ layout(set = 2, binding = 5) uniform sampler2D metallicRoughnessMap;
 layout(set = 2, binding = 6) uniform sampler2D normalMap;
 layout(set = 2, binding = 7) uniform sampler2D occlusionMap;
 layout(set = 2, binding = 8) uniform sampler2D emissiveMap;
+layout(set = 2, binding = 9) uniform sampler2D transmissionMap;
 
 const uint REPLACE = 0, MODULATE = 1, DECAL = 2, BLEND_WITH_COLOR = 3, ADD = 4, CHROMA_KEY = 8;
 
@@ -18,8 +19,8 @@ bool hasTexture(uint slot) {
 }
 
 vec2 textureCoordinates(uint slot) {
-    vec4 source = vec4(surface.uvSets[slot / 4][slot % 4] == 0 ? uvs.xy : uvs.zw, 0.0, 1.0);
-    if ((WORLD_TEXTURES >> slot & 1u) != 0u) source = vec4(viewPositionAndFog.xyz, 1.0);
+    vec4 both = CENTERED(uvs), source = vec4((SECOND_UV_TEXTURES >> slot & 1u) == 0u ? both.xy : both.zw, 0.0, 1.0);
+    if ((WORLD_TEXTURES >> slot & 1u) != 0u) source = vec4(CENTERED(viewPositionAndFog).xyz, 1.0);
     vec4 strq = surface.textureMatrices[slot] * source;
     return strq.xy / (strq.w == 0.0 ? 1e-20 : strq.w);
 }

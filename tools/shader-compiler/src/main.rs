@@ -68,7 +68,7 @@ fn compile_entry(
     let words: Vec<&str> = entry.split_whitespace().collect();
     let (kind, name, macros) = match words.as_slice() {
         ["vertex", name, macros @ ..] => (ShaderKind::Vertex, name, macros),
-        ["fragment", name, macros @ ..] => (ShaderKind::Fragment, name, macros),
+        ["fragment" | "surface", name, macros @ ..] => (ShaderKind::Fragment, name, macros),
         ["compute", name, macros @ ..] => (ShaderKind::Compute, name, macros),
         _ => return Err(format!("{}: expected a stage and a name in `{entry}`", path.display()).into()),
     };

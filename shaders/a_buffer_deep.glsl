@@ -1,0 +1,117 @@
+// The A-buffer's lists that are too long for its resolve, at any length.
+//
+// FIND picks them out. COLLAPSE merge-sorts each in place and composites it into one layer, which
+// PAINT lays over the frame. A driver may cut a long loop short (llvmpipe does after 65,535 turns),
+// so each dispatch takes a bounded number of steps, and the next goes on from there.
+#version 450
+#pragma entry compute a_buffer_find_deep FIND
+#pragma entry compute a_buffer_collapse COLLAPSE
+#pragma entry fragment a_buffer_paint_deep PAINT
+#pragma entry fragment a_buffer_paint_deep_ms PAINT PER_SAMPLE
+
+#ifdef PAINT
+#define LISTS readonly buffer
+#else
+#define LISTS buffer
+#endif
+#include "fragment_lists.glsl"
+
+const uint SORTING = 0, COMPOSITING = 1, FINISHED = 2;
+
+// A natural merge sort on four tapes: two are read, and the merged runs go to the other two in turn.
+struct Sort {
+    Layer sum;
+    uvec2 inputs;
+    uvec2 current;  // the first and last node of the tape being written
+    uvec2 spare;
+    uvec2 lastKey;
+    uint sampleNumber;
+    uint phase;
+};
+
+layout(set = 0, binding = 5) LISTS Sorts { Sort sorts[]; };
+
+Sort newSort(uint list, uint sampleNumber) {
+    return Sort(NOTHING, uvec2(list, END), uvec2(END), uvec2(END), uvec2(0), sampleNumber, SORTING);
+}
+
+bool isWanted() {
+    return status.hasDeepLists != 0 && (status.overflowed == 0 || region.showsOverflow);
+}
+
+#ifdef FIND
+layout(local_size_x = 8, local_size_y = 8) in;
+
+// Each head becomes the number of its list's sort, if it has one.
+void main() {
+    if (any(greaterThanEqual(gl_GlobalInvocationID.xy, region.size)) || !isWanted()) return;
+    for (uint sampleNumber = 0; sampleNumber < (SHARED ? 1 : SAMPLES); sampleNumber++) {
+        uint head = headOf(region.origin + gl_GlobalInvocationID.xy, sampleNumber), next = heads[head], number = END;
+        for (uint walked = 0; next != END && walked < LONGEST_LIST; walked++) next = links[next];
+        if (next != END) {
+            number = atomicAdd(status.deepLists, 1);
+            sorts[number] = newSort(heads[head], 0);
+        }
+        heads[head] = number;
+    }
+}
+#endif
+
+#ifdef COLLAPSE
+layout(local_size_x = 64) in;
+
+const uint STEPS_PER_DISPATCH = 16384;
+
+void mergeOne(inout Sort sort) {
+    uvec2 a = sort.inputs.x == END ? uvec2(END) : nodeAt(sort.inputs.x, sort.sampleNumber).xy;
+    uvec2 b = sort.inputs.y == END ? uvec2(END) : nodeAt(sort.inputs.y, sort.sampleNumber).xy;
+    bool aContinues = sort.inputs.x != END && !before(a, sort.lastKey);
+    bool bContinues = sort.inputs.y != END && !before(b, sort.lastKey);
+    if (!aContinues && !bContinues) {
+        uvec2 finished = sort.current;
+        sort.current = sort.spare;
+        sort.spare = finished;
+    }
+    bool takeA = aContinues == bContinues ? sort.inputs.x != END && !before(b, a) : aContinues;
+    uint node = takeA ? sort.inputs.x : sort.inputs.y, next = links[node];
+    sort.inputs = takeA ? uvec2(next, sort.inputs.y) : uvec2(sort.inputs.x, next);
+    sort.lastKey = takeA ? a : b;
+    if (sort.current.x == END) sort.current.x = node; else links[sort.current.y] = node;
+    sort.current.y = node;
+    if (sort.inputs != uvec2(END)) return;
+
+    links[sort.current.y] = END;
+    if (sort.spare.x == END) sort.phase = COMPOSITING; else links[sort.spare.y] = END;
+    sort.inputs = uvec2(sort.current.x, sort.spare.x);
+    sort.lastKey = uvec2(0);
+    if (sort.phase == SORTING) sort.current = sort.spare = uvec2(END);
+}
+
+void main() {
+    if (gl_GlobalInvocationID.x >= status.deepLists) return;
+    Sort sort = sorts[gl_GlobalInvocationID.x];
+    if (sort.phase == FINISHED) {
+        if (sort.sampleNumber == region.deepSample) return;
+        sort = newSort(sort.current.x, region.deepSample);
+    }
+    for (uint steps = 0; steps < STEPS_PER_DISPATCH && sort.phase == SORTING; steps++) mergeOne(sort);
+    for (uint steps = 0; steps < STEPS_PER_DISPATCH && sort.phase == COMPOSITING; steps++) {
+        sort.sum = over(sort.sum, layerOf(nodeAt(sort.inputs.x, sort.sampleNumber)));
+        sort.inputs.x = links[sort.inputs.x];
+        if (sort.inputs.x == END) sort.phase = FINISHED;
+    }
+    if (sort.phase == FINISHED && sort.sampleNumber == region.deepSample) atomicAdd(status.collapsed, 1);
+    sorts[gl_GlobalInvocationID.x] = sort;
+}
+#endif
+
+#ifdef PAINT
+layout(location = 0) out vec4 result;
+
+void main() {
+    if (!isWanted() || (SHARED && SAMPLE != region.deepSample)) discard;
+    uint number = heads[headOf(uvec2(gl_FragCoord.xy), SAMPLE)];
+    if (number == END) discard;
+    result = layerPart(sorts[number].sum, PART);
+}
+#endif

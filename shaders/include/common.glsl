@@ -1,0 +1,42 @@
+// What every shader may ask about its pass. Specialization constants 0 to 3, descriptor set 0 and
+// the first 64 bytes of push constants belong to the pass.
+#ifndef COMMON_GLSL
+#define COMMON_GLSL
+
+layout(constant_id = 4) const uint SAMPLES = 1;
+layout(constant_id = 5) const bool REVERSED_DEPTH = false;
+
+// An entry with PER_SAMPLE runs once for each sample of a multisampled pass.
+#ifdef PER_SAMPLE
+#define FrameImage sampler2DMS
+#define SAMPLE gl_SampleID
+#else
+#define FrameImage sampler2D
+#define SAMPLE 0
+#endif
+
+// This sample of an image of the frame's size.
+#define FETCH(image) texelFetch(image, ivec2(gl_FragCoord.xy), SAMPLE)
+
+// Beyond every depth, on either side.
+const float NO_DEPTH = 2.0;
+
+// A number that rises with distance, from a depth as the rasteriser gives it.
+float awayFromEye(float depth) {
+    return REVERSED_DEPTH ? -clamp(depth, 0.0, 1.0) : clamp(depth, 0.0, 1.0);
+}
+
+// The same order in whole numbers above 0. abs() turns -0 into 0.
+uint depthKey(float depth) {
+    uint bits = floatBitsToUint(abs(clamp(depth, 0.0, 1.0)));
+    return REVERSED_DEPTH ? floatBitsToUint(1.0) + 1u - bits : bits + 1u;
+}
+
+// Mixes the bits of a word, by multiplying and folding.
+uint scramble(uint bits) {
+    bits = (bits ^ bits >> 16) * 0x85ebca6bu;
+    bits = (bits ^ bits >> 13) * 0xc2b2ae35u;
+    return bits ^ bits >> 16;
+}
+
+#endif
