@@ -34,6 +34,9 @@ pub enum Error {
     /// The device lacks a feature, or a limit of its is too low.
     #[error("{0}")]
     Unsupported(String),
+    /// A user's own shading does not compile, or lacks a variant.
+    #[error("custom shading: {0}")]
+    Shader(String),
     /// Host or device memory ran out.
     #[error("out of memory for {0}; try a smaller picture or a lower memory limit")]
     OutOfMemory(String),

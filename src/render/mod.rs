@@ -1,19 +1,45 @@
 //! The frame: its stages, accumulation, output and report.
 
+mod accumulation;
+mod assets;
+mod catalog;
 mod cpu;
+mod custom_shading;
+mod draw_list;
 mod frame;
+mod lister;
+mod look;
+mod mesh_forms;
+mod offscreen;
 #[cfg(feature = "files")]
 mod output;
 mod picture;
 mod renderer;
 mod report;
+mod sampling;
+mod scratch;
 mod settings;
+mod stages;
+mod translucent;
+mod uniforms;
+#[cfg(feature = "window")]
+pub mod window;
 
+pub(crate) use catalog::look_alike;
+pub(crate) use custom_shading::{CustomShading, ShaderVariant};
+pub(crate) use draw_list::{DrawList, Program};
+pub(crate) use lister::Piece;
+pub(crate) use look::{Numbering, OwnShading};
+pub(crate) use stages::{Canvas, Job, Stages};
+pub(crate) use translucent::{Patience, Translucent};
+
+pub use crate::gpu::{PassTime, PipelineStatistics, Profile};
 pub use crate::reference::Hit;
+pub use accumulation::AccumulationBuffer;
 pub use frame::{Frame, heat_color};
 #[cfg(feature = "files")]
 pub use output::{FileFormat, check_writable, write_file};
 pub use picture::Picture;
-pub use renderer::Renderer;
-pub use report::{PassTime, PipelineStatistics, Profile, Report};
+pub use renderer::{FRAMES_IN_FLIGHT, Renderer};
+pub use report::Report;
 pub use settings::{Accumulation, MAX_PIXELS, MAX_SIDE, PixelFilter, Settings};

@@ -1,10 +1,10 @@
 //! What a frame says about itself.
 
 use super::Settings;
+use crate::gpu::Profile;
 use crate::scene::{Scene, View};
 use crate::state::DepthFormat;
 use crate::transparency::Method;
-use std::time::Duration;
 
 /// How a frame was drawn, and whether it is exact. With the `files` feature it can be serialized.
 #[derive(Clone, Debug, PartialEq)]
@@ -106,66 +106,4 @@ impl Report {
             whole.absorb(part);
         }
     }
-}
-
-/// Where a frame's time went.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Profile {
-    /// Culling, sorting and recording, without any wait for the GPU.
-    pub cpu: Duration,
-    /// Each pass in order, with its barriers. `None` where the device has no timestamps.
-    pub passes: Option<Vec<PassTime>>,
-    /// `None` where the device has no pipeline statistics.
-    pub statistics: Option<PipelineStatistics>,
-}
-
-impl Profile {
-    /// The GPU's time for the whole frame, if it is known.
-    pub fn gpu(&self) -> Option<Duration> {
-        Some(self.passes.as_ref()?.last().map_or(Duration::ZERO, |pass| pass.start + pass.duration))
-    }
-
-    pub(crate) fn absorb(&mut self, later: Self) {
-        let so_far = self.gpu().unwrap_or_default();
-        self.cpu += later.cpu;
-        if let Some(passes) = later.passes {
-            let shifted = passes.into_iter().map(|pass| PassTime { start: so_far + pass.start, ..pass });
-            self.passes.get_or_insert_default().extend(shifted);
-        }
-        if let Some(later) = later.statistics {
-            let sum = self.statistics.get_or_insert_default();
-            sum.primitives += later.primitives;
-            sum.vertex_invocations += later.vertex_invocations;
-            sum.rasterized_primitives += later.rasterized_primitives;
-            sum.fragment_invocations += later.fragment_invocations;
-        }
-    }
-}
-
-/// One pass, by the GPU's timestamps.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct PassTime {
-    /// Its label in RenderDoc and other profilers.
-    pub name: &'static str,
-    /// Since the GPU began the frame. Time in which it waited for the CPU is left out.
-    pub start: Duration,
-    /// Until it had finished.
-    pub duration: Duration,
-}
-
-/// The device's own counts for a frame.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "files", derive(serde::Serialize))]
-#[non_exhaustive]
-pub struct PipelineStatistics {
-    /// Triangles that were assembled.
-    pub primitives: u64,
-    /// Runs of a vertex shader.
-    pub vertex_invocations: u64,
-    /// Triangles that left the clipper.
-    pub rasterized_primitives: u64,
-    /// Runs of a fragment shader.
-    pub fragment_invocations: u64,
 }

@@ -27,6 +27,8 @@ pub(crate) struct Facts {
     pub still_bounds: Option<Bounds>,
     pub animated: Vec<usize>,
     pub has_translucent: bool,
+    pub translucent_moves: bool,
+    pub has_translucent_billboards: bool,
     pub has_overlay: bool,
     /// Whether any translucent draw lets through a colour rather than a share.
     pub is_tinted: bool,
@@ -63,6 +65,8 @@ impl Facts {
             }
             if step.stage() == Stage::Translucent {
                 facts.has_translucent = true;
+                facts.translucent_moves |= draw.animation.is_some();
+                facts.has_translucent_billboards |= draw.billboard.is_some();
                 facts.is_tinted |= state.blend.parts()[0].is_filter();
             }
             facts.has_attachment_state |= !state.attachments.is_empty();

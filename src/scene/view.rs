@@ -23,6 +23,8 @@ pub(crate) struct View {
     pub size: [u32; 2],
     pub time: f32,
     pub frame: u32,
+    /// Which of an accumulated picture's samples this is.
+    pub sample: Option<u32>,
 }
 
 /// The values of a draw that depend on the view and the moment.
@@ -56,6 +58,7 @@ impl View {
             size,
             time,
             frame,
+            sample: None,
         }
     }
 
@@ -111,6 +114,29 @@ impl View {
             opacity *= animation.opacity.as_ref().map_or(1.0, |track| track.at(self.time));
         }
         Pose { model_view, mirrored, color, opacity }
+    }
+
+    /// From the mesh to the world, or to the screen, with a billboard turned.
+    pub fn placement(&self, draw: &Draw) -> DMat4 {
+        let transform = draw.transform_at(self.time).as_dmat4();
+        if draw.billboard.is_none() || draw.space == Space::Screen {
+            return transform;
+        }
+        DMat4 { w_axis: transform.w_axis, ..self.view_to_world * self.pose(draw).model_view.as_dmat4() }
+    }
+
+    /// How far in front of the eye a point of a draw's view space lies, or seems to by its depth.
+    pub fn distance_along_axis(&self, point: Vec3, space: Space) -> f32 {
+        match space {
+            Space::World => -point.z,
+            Space::Screen => {
+                -self
+                    .projection
+                    .inverse()
+                    .project_point3(Vec3::Z * self.screen_projection.transform_point3(point).z)
+                    .z
+            }
+        }
     }
 
     fn face_the_eye(&self, placed: Mat4, billboard: Billboard, mirrored: bool) -> Mat4 {

@@ -41,7 +41,13 @@ impl Gpu {
 
     /// Asserts that each of `methods` is within 2/255 of `reference` on `share` of the pixels.
     #[track_caller]
-    pub fn assert_matches_reference(&mut self, scene: &Scene, settings: &Settings, methods: &[Method], share: f64) {
+    pub fn assert_matches_reference(
+        &mut self,
+        scene: &Scene,
+        settings: &Settings,
+        methods: &[Method],
+        share: f64,
+    ) {
         let expected = self.frame(scene, settings, Method::Reference).picture;
         for &method in methods {
             let found = matching_share(&self.frame(scene, settings, method).picture, &expected);

@@ -26,6 +26,7 @@ fn describe(device: &DeviceInfo, is_chosen: bool) -> String {
         ("depth format", device.depth_format().to_string()),
         ("framebuffer", format!("{}x{}", limits.framebuffer_size[0], limits.framebuffer_size[1])),
         ("storage buffer", format!("{} MiB", limits.storage_buffer_bytes >> 20)),
+        ("samples", device.sample_counts.iter().map(u32::to_string).collect::<Vec<_>>().join(", ")),
         ("sub-pixel bits", limits.subpixel_bits.to_string()),
         ("has", list(true)),
         ("lacks", list(false)),

@@ -13,6 +13,8 @@ mod render;
 mod scene_args;
 mod sequence;
 mod source_args;
+#[cfg(feature = "viewer")]
+mod view;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use context::{CheckFailed, Context, DeviceArgs, Usage};
@@ -40,6 +42,9 @@ struct Cli {
 enum Command {
     /// Draw a scene to a PNG or EXR file
     Render(Box<render::Args>),
+    /// Explore a scene in a window
+    #[cfg(feature = "viewer")]
+    View(Box<view::Args>),
     /// Measure the time, error and memory of each method
     Bench(Box<bench::Args>),
     /// Measure the difference between two pictures
@@ -58,6 +63,8 @@ enum Command {
 fn run(command: Command, context: &Context) -> anyhow::Result<()> {
     match command {
         Command::Render(args) => render::run(&args, context),
+        #[cfg(feature = "viewer")]
+        Command::View(args) => view::run(&args, context),
         Command::Bench(args) => bench::run(&args, context),
         Command::Compare(args) => compare::run(&args),
         Command::Devices => devices::run(context),

@@ -1,0 +1,113 @@
+//! Meshes and textures on the device. Each is uploaded once, and goes when its owner drops it.
+
+use super::catalog::Catalog;
+use super::mesh_forms::Form;
+use super::uniforms::Instance;
+use crate::error::Result;
+use crate::gpu::{Geometry, Image, Recorder};
+use crate::scene::{ColorSpace, Mesh, MeshData, MipLevel, Steps, TextureImage};
+use ash::vk;
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::hash::Hash;
+use std::sync::{Arc, Weak};
+
+/// What no frame has drawn for this long goes too.
+const MOST_IDLE_FRAMES: u64 = 1000;
+
+struct Uploaded<S, T> {
+    /// Also keeps the address, which is the key, from being used again.
+    source: Weak<S>,
+    value: Arc<T>,
+    last_frame: u64,
+}
+
+struct Uploads<K, S, T>(HashMap<(usize, K), Uploaded<S, T>>);
+
+impl<K: Hash + Eq, S, T> Uploads<K, S, T> {
+    /// Also says whether this is its first use in `frame`.
+    fn get(
+        &mut self,
+        source: &Arc<S>,
+        kind: K,
+        frame: u64,
+        upload: impl FnOnce() -> Result<T>,
+    ) -> Result<(Arc<T>, bool)> {
+        let entry = match self.0.entry((Arc::as_ptr(source).addr(), kind)) {
+            Entry::Occupied(found) => found.into_mut(),
+            Entry::Vacant(place) => place.insert(Uploaded {
+                source: Arc::downgrade(source),
+                value: Arc::new(upload()?),
+                last_frame: 0,
+            }),
+        };
+        Ok((entry.value.clone(), std::mem::replace(&mut entry.last_frame, frame) != frame))
+    }
+
+    fn evict(&mut self, frame: u64) {
+        self.0.retain(|_, entry| {
+            entry.source.strong_count() > 0 && frame - entry.last_frame < MOST_IDLE_FRAMES
+        });
+    }
+}
+
+pub(super) struct Assets {
+    frame: u64,
+    meshes: Uploads<Form, MeshData, Geometry>,
+    textures: Uploads<(), Vec<MipLevel>, Arc<Image>>,
+    white: TextureImage,
+    catalog: Option<Arc<Catalog>>,
+    /// Kept for its capacity.
+    pub instances: Vec<Instance>,
+}
+
+impl Assets {
+    pub fn new() -> Self {
+        Self {
+            frame: 0,
+            meshes: Uploads(HashMap::new()),
+            textures: Uploads(HashMap::new()),
+            white: TextureImage::new(1, 1, vec![[255; 4]], ColorSpace::Linear)
+                .expect("one texel makes a 1x1 image"),
+            catalog: None,
+            instances: Vec::new(),
+        }
+    }
+
+    pub fn begin_frame(&mut self) {
+        self.frame += 1;
+        self.meshes.evict(self.frame);
+        self.textures.evict(self.frame);
+    }
+
+    /// The mesh, ready for this frame's passes. It must have a primitive.
+    pub fn geometry(&mut self, recorder: &mut Recorder, mesh: &Mesh, form: Form) -> Result<Arc<Geometry>> {
+        let (geometry, is_new) =
+            self.meshes.get(&mesh.data, form, self.frame, || form.upload(recorder, mesh.data()))?;
+        if is_new {
+            recorder.will_draw(&geometry);
+        }
+        Ok(geometry)
+    }
+
+    /// The image, ready for this frame's passes; or a white one, to fill a binding.
+    pub fn texture(&mut self, recorder: &mut Recorder, image: Option<&TextureImage>) -> Result<Arc<Image>> {
+        let image = image.unwrap_or(&self.white);
+        let upload = || {
+            let (first, is_srgb) = (&image.levels()[0], image.color_space() == ColorSpace::Srgb);
+            let format = if is_srgb { vk::Format::R8G8B8A8_SRGB } else { vk::Format::R8G8B8A8_UNORM };
+            let levels: Vec<_> = image.levels().iter().map(|level| level.texels.as_flattened()).collect();
+            recorder.upload_texture("a texture", [first.width, first.height], format, &levels)
+        };
+        let (texture, is_new) = self.textures.get(&image.levels, (), self.frame, upload)?;
+        if is_new {
+            recorder.will_sample(&texture);
+        }
+        Ok(Arc::clone(&texture))
+    }
+
+    pub fn catalog(&mut self, steps: &Steps) -> Arc<Catalog> {
+        self.catalog.take_if(|catalog| catalog.revision != steps.facts().revision);
+        self.catalog.get_or_insert_with(|| Arc::new(Catalog::new(steps))).clone()
+    }
+}

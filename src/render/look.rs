@@ -1,0 +1,185 @@
+//! A draw's material and state, as a pipeline and a bind group.
+
+use super::assets::Assets;
+use super::stages::Job;
+use super::uniforms::{Instance, SurfaceUniform};
+use super::{Canvas, CustomShading};
+use crate::error::Result;
+use crate::gpu::{
+    BindGroup, Binding, Capability, Constants, DynamicState, FixedState, Geometry, Pipeline, Recorder,
+    Shader, VertexLayout, shader,
+};
+use crate::scene::{Coordinates, Draw, Sampler, Space, Stage, Topology};
+use crate::state::{Blend, BlendPart, ColorMask, CompareOp, CullMode, DrawState, FogMode, StipplePattern};
+
+/// A host's own shading for one draw.
+#[derive(Clone)]
+pub(crate) struct OwnShading {
+    pub shading: CustomShading,
+    pub group: Option<BindGroup>,
+    pub push_constants: Vec<u8>,
+}
+
+/// What a fragment shader is told about the order of submission.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Numbering {
+    Unnumbered,
+    ByDraw,
+    ByPrimitive,
+}
+
+#[derive(Clone)]
+pub(super) struct Look {
+    /// With the shader and the blend state of the base and overlay stages.
+    pipeline: Pipeline,
+    pub dynamic: DynamicState,
+    pub group: BindGroup,
+    pub blend: Blend,
+    pub own_shading: Option<OwnShading>,
+}
+
+/// The first `constant_id` of `shaders/include/surface.glsl`, and those that change within a look.
+const FIRST_CONSTANT: usize = 6;
+const BLEND: usize = 19;
+const ATTRIBUTES: usize = 20;
+
+fn constants(job: &Job, draw: &Draw, is_custom: bool, numbering: Numbering) -> Constants {
+    const CUSTOM: u32 = 5;
+    let (material, state) = (&draw.material, &draw.state);
+    let slots = |wanted: &dyn Fn(Coordinates) -> bool| {
+        let bit = |slot: &Option<&crate::scene::Texture>| {
+            u32::from(slot.is_some_and(|texture| wanted(texture.coordinates)))
+        };
+        material.texture_slots().iter().rev().fold(0, |bits, slot| bits << 1 | bit(slot))
+    };
+    let combines =
+        material.layers.iter().rev().fold(0, |bits, layer| {
+            bits << 4 | layer.combine as u32 | u32::from(layer.chroma_key.is_some()) << 3
+        });
+    let fog = job.scene.fog.as_ref().filter(|_| state.fog);
+    let values = [
+        if is_custom { CUSTOM } else { material.shading as u32 },
+        slots(&|_| true),
+        slots(&|coordinates| coordinates == Coordinates::World),
+        slots(&|coordinates| coordinates == Coordinates::Uv1),
+        combines,
+        state.alpha_test.map_or(CompareOp::Always, |test| test.compare) as u32,
+        state
+            .stipple
+            .as_ref()
+            .map_or(0, |stipple| if stipple.pattern == StipplePattern::Dither { 2 } else { 1 }),
+        state.clip_planes.len() as u32,
+        fog.map_or(0, |fog| match fog.mode {
+            FogMode::Linear { .. } => 1,
+            FogMode::Exp { .. } => 2,
+            FogMode::Exp2 { .. } => 3,
+            FogMode::Height { .. } => 4,
+        }),
+        fog.is_some_and(|fog| fog.per_vertex).into(),
+        (draw.space == Space::Screen).into(),
+        state.smooth.into(),
+        state.alpha_to_coverage.into(),
+        0,
+        0,
+        match draw.mesh.data().topology {
+            Topology::Points => 1,
+            Topology::Lines => 2,
+            Topology::Triangles => 3 * u32::from(state.smooth),
+        },
+        numbering as u32,
+    ];
+    let mut constants = Constants::default();
+    constants[FIRST_CONSTANT..].copy_from_slice(&values);
+    constants
+}
+
+fn direct_shader(state: &DrawState, attachments: usize) -> Shader {
+    let shaders = match attachments {
+        _ if state.is_dual_source() => {
+            [shader!("direct_dual_source"), shader!("direct_dual_source_coverage")]
+        }
+        1 => [shader!("direct_1"), shader!("direct_1_coverage")],
+        2 => [shader!("direct_2"), shader!("direct_2_coverage")],
+        3 => [shader!("direct_3"), shader!("direct_3_coverage")],
+        _ => [shader!("direct_4"), shader!("direct_4_coverage")],
+    };
+    shaders[usize::from(state.alpha_to_coverage)]
+}
+
+/// The draw's state as the stage and the kind of primitive leave it.
+fn effective_state(draw: &Draw) -> DrawState {
+    let mut state = draw.state.clone();
+    if draw.effective_stage() == Stage::Translucent {
+        (state.depth.write, state.stencil) = (false, state.stencil.read_only());
+    }
+    if draw.mesh.data().topology != Topology::Triangles {
+        (state.cull, state.stencil.back) = (CullMode::None, state.stencil.front);
+    }
+    state
+}
+
+fn fixed_state(job: &Job, canvas: &Canvas, state: &DrawState) -> FixedState {
+    let mut fixed = FixedState::new(state, job.settings.baked_stencil);
+    for (attachment, (_, channels)) in fixed.attachments.iter_mut().zip(&canvas.colors) {
+        let [red, green, blue, alpha] = attachment.color_mask.channels();
+        attachment.color_mask = ColorMask::new(red, green, blue, alpha && *channels == ColorMask::ALL);
+    }
+    fixed
+}
+
+impl Look {
+    pub fn new(
+        recorder: &mut Recorder,
+        assets: &mut Assets,
+        (job, canvas): (&Job, &Canvas),
+        draw: &Draw,
+        own_shading: Option<OwnShading>,
+        numbering: Numbering,
+    ) -> Result<Self> {
+        let state = effective_state(draw);
+        let fixed = fixed_state(job, canvas, &state);
+        if draw.effective_stage() != Stage::Translucent
+            && fixed.attachments[..canvas.colors.len()].iter().any(|it| *it != fixed.attachments[0])
+        {
+            recorder
+                .device()
+                .info
+                .require(Capability::IndependentBlend, || "state that differs between attachments".into())?;
+        }
+        let uniform = SurfaceUniform::new(job.scene, job.view, draw, job.view.pose(draw).opacity);
+        let slots = draw.material.texture_slots();
+        let images = slots
+            .iter()
+            .map(|slot| assets.texture(recorder, slot.map(|texture| &texture.image)))
+            .collect::<Result<Vec<_>>>()?;
+        let mut bindings = vec![Binding::Uniform(recorder.write(&[bytemuck::bytes_of(&uniform)])?)];
+        bindings.extend(images.iter().zip(slots).map(|(image, slot)| {
+            Binding::Sampled(image, slot.map_or(Sampler::NEAREST, |texture| texture.sampler))
+        }));
+        let vertices = VertexLayout {
+            streams: None,
+            instance_stride: size_of::<Instance>() as u32,
+            instance_attributes: Instance::ATTRIBUTES,
+        };
+        Ok(Self {
+            pipeline: Pipeline {
+                vertex: shader!("mesh"),
+                fragment: direct_shader(&state, canvas.colors.len()),
+                constants: constants(job, draw, own_shading.is_some(), numbering),
+                vertices,
+                state: fixed,
+            },
+            dynamic: DynamicState::new(&state),
+            group: recorder.bind_group(&bindings)?,
+            blend: state.blend,
+            own_shading,
+        })
+    }
+
+    pub fn pipeline(&self, geometry: &Geometry, part: BlendPart) -> Pipeline {
+        let mut pipeline = self.pipeline;
+        (pipeline.constants[BLEND], pipeline.constants[ATTRIBUTES]) = (part as u32, geometry.present);
+        pipeline.vertices.streams = Some(geometry.streams);
+        pipeline
+    }
+}

@@ -1,0 +1,200 @@
+//! The translucent stage, as a transparency method sees it.
+
+use super::lister::Lister;
+use super::scratch::Scratch;
+use super::{Canvas, DrawList, Job, Numbering, Piece, Program, Report};
+use crate::error::{Error, Result};
+use crate::gpu::{
+    Buffer, Capability, DepthUse, DeviceLimits, Encoder, FixedState, Image, ImageDesc, ImageUse, Load, Pass,
+    Pipeline, Recorder, Rect, Shader,
+};
+use crate::scene::{Draw, Stage};
+use crate::state::{BlendPart, BlendState};
+use ash::vk;
+use std::sync::Arc;
+
+/// What a method may do when it needs to know how its passes went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Patience {
+    /// Wait for the GPU in mid-frame.
+    Waits,
+    /// Guess from the last frame. If that falls short, the frame is drawn again, with waits.
+    Retries,
+    /// Use its whole budget: the frame is a host's, and there is no second try.
+    Once,
+}
+
+/// Runs when a frame has finished, and says how it fell short, if it did.
+pub(crate) type Check = Box<dyn FnOnce(&Recorder) -> Option<String> + Send>;
+
+pub(crate) struct Translucent<'a> {
+    pub recorder: &'a mut Recorder,
+    pub job: &'a Job<'a>,
+    pub canvas: &'a Canvas,
+    /// What the lists and passes from now on are confined to.
+    pub area: Rect,
+    pub report: Report,
+    lister: Lister<'a>,
+    scratch: &'a mut Scratch,
+    checks: Vec<Check>,
+}
+
+impl<'a> Translucent<'a> {
+    pub(super) fn new(
+        recorder: &'a mut Recorder,
+        lister: Lister<'a>,
+        scratch: &'a mut Scratch,
+        report: Report,
+    ) -> Self {
+        let (job, canvas) = (lister.job, lister.canvas);
+        Self {
+            recorder,
+            job,
+            canvas,
+            area: canvas.viewport.area,
+            report,
+            lister,
+            scratch,
+            checks: Vec::new(),
+        }
+    }
+
+    pub(super) fn finish(self) -> (&'a mut Recorder, Lister<'a>, Vec<Check>) {
+        (self.recorder, self.lister, self.checks)
+    }
+
+    pub fn samples(&self) -> u32 {
+        self.canvas.depth.desc.samples
+    }
+
+    /// Whether any draw lets through a colour rather than a share.
+    pub fn is_tinted(&self) -> bool {
+        self.job.scene.steps.facts().is_tinted
+    }
+
+    /// The translucent draws, with their steps.
+    pub fn draws(&self) -> impl Iterator<Item = (usize, &'a Draw)> + use<'a> {
+        let steps = self.job.scene.steps.iter().enumerate();
+        steps
+            .filter(|(_, step)| step.stage() == Stage::Translucent)
+            .filter_map(|(at, step)| Some(at).zip(step.as_draw()))
+    }
+
+    pub fn limits(&self) -> DeviceLimits {
+        self.recorder.device().info.limits
+    }
+
+    pub fn has(&self, capability: Capability) -> bool {
+        self.recorder.device().info.has(capability)
+    }
+
+    pub fn require(&self, capability: Capability) -> Result<()> {
+        let multisampled = if capability == Capability::SampleShading { " with multisampling" } else { "" };
+        self.recorder
+            .device()
+            .info
+            .require(capability, || format!("the {} method{multisampled}", self.report.method))
+    }
+
+    pub fn note(&mut self, note: impl Into<String>) {
+        let note = note.into();
+        if !self.report.notes.contains(&note) {
+            self.report.notes.push(note);
+        }
+    }
+
+    /// An image with the frame's size and samples.
+    pub fn image(&mut self, name: &'static str, format: vk::Format) -> Result<Arc<Image>> {
+        self.image_like(name, ImageDesc { format, purpose: ImageUse::Color, ..self.canvas.depth.desc })
+    }
+
+    pub(super) fn image_like(&mut self, name: &'static str, desc: ImageDesc) -> Result<Arc<Image>> {
+        let image = self.scratch.image(self.recorder.device(), name, desc);
+        self.weigh();
+        image
+    }
+
+    /// The method must keep its buffers within the memory limit.
+    pub fn buffer(&mut self, name: &'static str, bytes: u64) -> Result<Arc<Buffer>> {
+        let buffer = self.scratch.buffer(self.recorder.device(), name, bytes);
+        self.weigh();
+        buffer
+    }
+
+    fn weigh(&mut self) {
+        let [images, buffers] = self.scratch.bytes_in_use();
+        if images + buffers > self.report.peak_bytes {
+            (self.report.peak_bytes, self.report.image_bytes) = (images + buffers, images);
+        }
+    }
+
+    /// The translucent draws, in the order of submission.
+    pub fn list(&mut self, numbering: Numbering) -> Result<DrawList> {
+        self.lister.stage(self.recorder, Stage::Translucent, self.area, numbering)
+    }
+
+    pub fn list_of<'p>(&mut self, pieces: impl IntoIterator<Item = Piece<'p>>) -> Result<DrawList> {
+        self.lister.pieces(self.recorder, self.area, pieces)
+    }
+
+    /// A render pass within the area.
+    pub fn render(&mut self, pass: Pass, record: impl FnOnce(&mut Encoder) -> Result<()>) -> Result<()> {
+        self.recorder.render(&pass.viewport(self.canvas.viewport).within(self.area), record)
+    }
+
+    fn require_for(&self, shader: Shader) -> Result<()> {
+        if shader.is_per_sample() { self.require(Capability::SampleShading) } else { Ok(()) }
+    }
+
+    /// A pass over `list`, tested against the base stage's depth and stencil.
+    pub fn draw(&mut self, pass: Pass, list: &DrawList, program: &Program) -> Result<()> {
+        self.require_for(program.fragment)?;
+        if program.outputs.iter().any(|output| *output != program.outputs[0]) {
+            self.require(Capability::IndependentBlend)?;
+        }
+        if program.outputs.len() > self.limits().color_attachments as usize {
+            let (method, count) = (self.report.method, program.outputs.len());
+            return Err(Error::Unsupported(format!(
+                "{method} needs {count} colour attachments for this scene, which the device lacks; use peel"
+            )));
+        }
+        self.report.passes += 1;
+        let canvas = self.canvas;
+        self.render(pass.depth(&canvas.depth, DepthUse::Test), |encoder| list.encode(encoder, Some(program)))
+    }
+
+    /// Blends `list` straight into the frame, with a shader that has the one output.
+    pub fn draw_over_frame(&mut self, pass: Pass, list: &DrawList, program: Program) -> Result<()> {
+        let (image, channels) = &self.canvas.colors[0];
+        self.draw(pass.color(image, Load::Keep), list, &program.layering(*channels))
+    }
+
+    /// Lays what `shader` gives over the frame. Its first constant is the part, as in
+    /// `shaders/include/layer.glsl`, and `constants` follow.
+    pub fn lay_over_frame(&mut self, pass: Pass, shader: Shader, constants: &[u32]) -> Result<()> {
+        self.require_for(shader)?;
+        let (image, channels) = &self.canvas.colors[0];
+        let parts: &[(u32, BlendState)] = if self.is_tinted() {
+            &const { [(1, BlendPart::Multiply.state()), (2, BlendState::SRC_OVER)] }
+        } else {
+            &[(0, BlendState::SRC_OVER)]
+        };
+        self.render(pass.color(image, Load::Keep), |encoder| {
+            parts.iter().try_for_each(|&(part, blend)| {
+                let mut state = FixedState::blending(Some(blend));
+                state.attachments[0].color_mask = *channels;
+                encoder.draw_fullscreen(&Pipeline::fullscreen(shader, &[&[part], constants].concat(), state))
+            })
+        })
+    }
+
+    /// Runs what has been recorded, and goes on when it has finished. Only with [`Patience::Waits`].
+    pub fn wait(&mut self) -> Result<()> {
+        debug_assert_eq!(self.job.patience, Patience::Waits);
+        self.recorder.submit_and_go_on()
+    }
+
+    pub fn check_later(&mut self, check: impl FnOnce(&Recorder) -> Option<String> + Send + 'static) {
+        self.checks.push(Box::new(check));
+    }
+}
