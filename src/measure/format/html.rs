@@ -77,7 +77,7 @@ impl Benchmark {
         let row = |(index, row): (usize, &Vec<String>)| {
             format!("<tr>{}</tr>\n", each(if index == 0 { "th" } else { "td" }, row))
         };
-        let rows: String = outcome.rows().iter().enumerate().map(row).collect();
+        let rows: String = outcome.rows(true).iter().enumerate().map(row).collect();
         let plots = time_against_error(outcome, self.plan.limit) + &pass_bars(outcome);
         let pictures: String = outcome.results.iter().map(|result| pictures(outcome, result)).collect();
         format!(

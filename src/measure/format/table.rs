@@ -28,7 +28,7 @@ impl Outcome {
     pub fn to_table(&self) -> String {
         let mut text = format!("{}: {}\n", printable(&self.title()), self.facts());
         if !self.results.is_empty() {
-            text += &aligned(&self.rows(), 1, "  ");
+            text += &aligned(&self.rows(false), 1, "  ");
         }
         let passes: Vec<_> = self.results.iter().filter_map(|result| self.pass_row(result)).collect();
         if !passes.is_empty() {
@@ -43,8 +43,8 @@ impl Outcome {
             1 => format!("{name} {}", figure(ms)),
             _ => format!("{name} {} (x{count})", figure(ms)),
         };
-        let mut text = result.pass_ms.as_ref()?.iter().map(pass).collect::<Vec<_>>().join(", ");
-        text.extend(result.invocations().map(|counts| format!("; {counts}")));
+        let passes = result.pass_ms.as_ref().map(|it| it.iter().map(pass).collect::<Vec<_>>().join(", "));
+        let text = passes.into_iter().chain(result.invocations()).reduce(|a, b| format!("{a}; {b}"))?;
         Some(vec![self.label(result).into(), text])
     }
 }

@@ -51,8 +51,9 @@ impl Outcome {
         facts.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }
 
-    /// A header, and a row for each result. A column that none of them fills is left out.
-    pub(super) fn rows(&self) -> Vec<Vec<String>> {
+    /// A header, and a row for each result. A column that none of them fills is left out, and so
+    /// are those that a terminal has no room for, unless `is_wide`.
+    pub(super) fn rows(&self, is_wide: bool) -> Vec<Vec<String>> {
         type Cell<'a> = &'a dyn Fn(&Measurement) -> Option<String>;
         let name = |it: &Measurement| match self.label(it) {
             label if it.method == it.method_used || self.has_alternatives => Some(label.into()),
@@ -71,6 +72,8 @@ impl Outcome {
             ("GPU", &|it| it.cpu_ms.map(|_| it.gpu_ms.map_or(UNAVAILABLE.into(), |gpu| figure(gpu.median)))),
             ("passes", &|it| Some(it.passes.to_string())),
             ("MiB", &|it| Some(format!("{:.1}", it.peak_bytes as f64 / f64::from(1 << 20)))),
+            ("vertex runs", &|it| Some(count(it.statistics.filter(|_| is_wide)?.vertex_invocations))),
+            ("fragment runs", &|it| Some(count(it.statistics.filter(|_| is_wide)?.fragment_invocations))),
             ("exact", &|it| Some(if it.exact { "yes" } else { "no" }.into())),
             ("RMSE", &|it| Some(format!("{:.4}", it.error?.rmse))),
             ("max", &|it| Some(format!("{:.3}", it.error?.max))),

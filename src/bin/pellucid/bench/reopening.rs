@@ -4,8 +4,9 @@ use pellucid::gpu::DeviceOptions;
 use pellucid::measure::FrameSource;
 use pellucid::scene::Scene;
 use pellucid::{Error, Frame, Renderer, Report, Result, Settings};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
-/// When a frame loses the device, that frame fails and the next gets a new one.
+/// When a frame loses the device or panics, that frame fails and the next gets a new one.
 pub struct Reopening {
     pub renderer: Renderer,
     options: DeviceOptions,
@@ -17,24 +18,25 @@ impl Reopening {
         Self { renderer, options }
     }
 
-    fn recover<T>(&mut self, result: Result<T>) -> Result<T> {
-        if matches!(result, Err(Error::DeviceLost))
-            && let Ok(renderer) = Renderer::with_options(&self.options)
-        {
-            self.renderer = renderer;
+    fn attempt<T>(&mut self, frame: impl FnOnce(&mut Renderer) -> Result<T>) -> Result<T> {
+        // Unwinding is safe here, as a renderer that panicked is replaced.
+        let result = catch_unwind(AssertUnwindSafe(|| frame(&mut self.renderer)));
+        if matches!(result, Err(_) | Ok(Err(Error::DeviceLost))) {
+            self.renderer =
+                Renderer::with_options(&self.options).unwrap_or_else(|_| Renderer::without_device());
         }
-        result
+        result.unwrap_or_else(|_| {
+            Err(Error::NoDevice("the renderer stopped on a bug of its own; see above".into()))
+        })
     }
 }
 
 impl FrameSource for Reopening {
     fn draw(&mut self, scene: &Scene, settings: &Settings) -> Result<Report> {
-        let result = self.renderer.draw(scene, settings);
-        self.recover(result)
+        self.attempt(|renderer| renderer.draw(scene, settings))
     }
 
     fn render(&mut self, scene: &Scene, settings: &Settings) -> Result<Frame> {
-        let result = self.renderer.render(scene, settings);
-        self.recover(result)
+        self.attempt(|renderer| renderer.render(scene, settings))
     }
 }
