@@ -24,7 +24,7 @@ pub struct Orbit {
 impl Default for Orbit {
     /// A little to the right and above: shapes look solid, and labels stay readable.
     fn default() -> Self {
-        Self::new(20.0, 15.0)
+        Self::new(30.0, 22.0)
     }
 }
 
@@ -90,8 +90,11 @@ impl Camera {
     /// An orthographic `projection` gets the height that fits.
     pub fn framing(scene: &Scene, aspect: f32, orbit: Orbit, projection: Projection) -> Self {
         let facing = Self::new(orbit.direction(), Vec3::ZERO).with_projection(projection);
-        let Some(bounds) = scene.bounds_at(0.0).filter(|bounds| bounds.size() != Vec3::ZERO) else {
-            return Self { eye: facing.eye * 10.0, ..facing };
+        let bounds = scene.bounds_at(0.0);
+        let Some(bounds) = bounds.filter(|bounds| bounds.size() != Vec3::ZERO) else {
+            // Nothing, or a single point.
+            let look_at = bounds.map_or(Vec3::ZERO, |bounds| bounds.min);
+            return Self { eye: look_at + facing.eye * look_at.length().max(10.0), look_at, ..facing };
         };
         let (center, size, axes) =
             (bounds.center().as_dvec3(), bounds.size().as_dvec3().length(), facing.axes());

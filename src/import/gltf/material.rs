@@ -5,9 +5,9 @@ use super::specular_glossiness;
 use super::texture::Textures;
 use crate::import::{Parsed, Source};
 use crate::scene::ColorSpace::{self, Linear, Srgb};
-use crate::scene::{Material, Shading};
+use crate::scene::{Coordinates, Material, MeshData, Shading, Texture};
 use crate::state::{AlphaTest, Blend, CompareOp, CullMode, DrawState};
-use glam::Vec3;
+use glam::{Vec2, Vec3, Vec3Swizzles};
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -16,17 +16,38 @@ pub(super) struct Look {
     pub state: DrawState,
     /// Whether the material's attenuation is that of a volume at a scale of 1.
     has_volume: bool,
+    /// Its green multiplies the thickness of that volume.
+    thickness_map: Option<Texture>,
 }
 
 impl Look {
     /// glTF's default state, for a primitive without a material.
     pub fn plain(material: Material) -> Self {
         let state = DrawState { cull: CullMode::Back, ..DrawState::default() };
-        Self { material: Arc::new(material.with_opaque(true)), state, has_volume: false }
+        Self { material: Arc::new(material.with_opaque(true)), state, has_volume: false, thickness_map: None }
     }
 
     pub fn unlit(self) -> Self {
         Self { material: Arc::new(Material::clone(&self.material).with_shading(Shading::Unlit)), ..self }
+    }
+
+    /// The look with one thickness for all of `data`: its map's mean over the triangles.
+    pub fn fitted_to(mut self, data: &MeshData) -> Self {
+        let Some(map) = self.thickness_map.take() else { return self };
+        let (level, uvs) =
+            (&map.image.levels()[0], if map.coordinates == Coordinates::Uv1 { &data.uv1 } else { &data.uv0 });
+        let thickness = |ids: &[u32]| {
+            let middle = ids.iter().filter_map(|&id| uvs.get(id as usize)).sum::<Vec2>() / ids.len() as f32;
+            let uv = map.matrix.transform_point3(middle.extend(0.0)).xy().fract_gl();
+            let (x, y) = (
+                (uv.x * level.width as f32) as u32 % level.width,
+                (uv.y * level.height as f32) as u32 % level.height,
+            );
+            f64::from(level.texels[(y * level.width + x) as usize][1]) / 255.0
+        };
+        let primitives = data.indices.chunks(data.topology.corners());
+        let count = primitives.len() as f64;
+        Self { material: self.scaled((primitives.map(thickness).sum::<f64>() / count) as f32), ..self }
     }
 
     pub fn depends_on_scale(&self) -> bool {
@@ -102,7 +123,7 @@ pub(super) fn read(stated: &schema::Material, textures: &Textures, source: &Sour
     if extensions.unlit.is_some() {
         let unlit =
             Material { layers: material.layers, opaque: material.opaque, ..Material::unlit(material.color) };
-        return Ok(Look { material: Arc::new(unlit), state, has_volume: false });
+        return Ok(Look { material: Arc::new(unlit), state, has_volume: false, thickness_map: None });
     }
 
     material.normal_map = texture(&stated.normal_texture, Linear)?;
@@ -123,14 +144,13 @@ pub(super) fn read(stated: &schema::Material, textures: &Textures, source: &Sour
         material.transmission_map = texture(&transmission.transmission_texture, Linear)?;
     }
     let has_volume = is_glass && volume.thickness_factor > 0.0;
+    let mut thickness_map = None;
     if has_volume {
         // The side where a ray enters takes the tint of its whole way, so the far side must not add to it.
         state.cull = CullMode::Back;
-        let map = texture(&volume.thickness_texture, Linear)?;
-        let mean =
-            map.and_then(|map| map.image.levels().last().map(|level| f32::from(level.texels[0][1]) / 255.0));
-        let depth = volume.thickness_factor * mean.unwrap_or(1.0) / volume.attenuation_distance;
+        thickness_map = texture(&volume.thickness_texture, Linear)?;
+        let depth = volume.thickness_factor / volume.attenuation_distance;
         material.attenuation = Vec3::from(volume.attenuation_color).saturate().powf(depth.max(0.0));
     }
-    Ok(Look { material: Arc::new(material), state, has_volume })
+    Ok(Look { material: Arc::new(material), state, has_volume, thickness_map })
 }

@@ -63,7 +63,7 @@ pub(super) fn read(file: &File, meshes: &BTreeSet<usize>) -> Parsed<Vec<Vec<Part
         };
         looks.entry(key).or_insert_with(|| look.clone());
         look.state.width = geometry::width(data);
-        parts[mesh].push(Part { geometry, look });
+        parts[mesh].push(Part { look: look.fitted_to(data), geometry });
     }
     Ok(parts)
 }

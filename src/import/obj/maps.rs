@@ -69,6 +69,8 @@ impl Map {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Usage {
     Color,
+    /// A colour whose alpha another map replaces.
+    OpaqueColor,
     Alpha,
     Bumps,
 }
@@ -76,7 +78,7 @@ pub(super) enum Usage {
 /// The images read so far.
 pub(super) struct Maps<'a> {
     source: &'a Source<'a>,
-    images: HashMap<(Arc<Path>, String, Usage), Option<TextureImage>>,
+    images: HashMap<(Arc<Path>, String, Usage), Option<(TextureImage, bool)>>,
 }
 
 impl<'a> Maps<'a> {
@@ -84,23 +86,31 @@ impl<'a> Maps<'a> {
         Self { source, images: HashMap::new() }
     }
 
-    pub fn texture(&mut self, map: &Map, usage: Usage) -> Option<Texture> {
+    /// The map's texture, and whether any of it is less than opaque.
+    pub fn texture(&mut self, map: &Map, usage: Usage) -> Option<(Texture, bool)> {
         let image = self.images.entry((map.library.clone(), map.name.clone(), usage)).or_insert_with(|| {
             let image = self.source.image(&map.library, &map.name)?;
             let (image, space) = match usage {
-                Usage::Color => (images::opaque(image), ColorSpace::Srgb),
+                Usage::Color => (image, ColorSpace::Srgb),
+                Usage::OpaqueColor => (images::opaque(image), ColorSpace::Srgb),
                 Usage::Alpha => (as_alpha(image), ColorSpace::Linear),
                 Usage::Bumps => (as_normals(image), ColorSpace::Linear),
             };
-            images::texture(image, space).ok()
+            let has_alpha = has_alpha(&image);
+            Some((images::texture(image, space).ok()?, has_alpha))
         });
+        let (image, has_alpha) = image.clone()?;
         // The options are for v running up, and meshes have it running down.
         let offset = Vec3::new(map.offset.x, 1.0 - map.scale.y - map.offset.y, 0.0);
         let matrix = Mat4::from_scale_rotation_translation(map.scale.extend(1.0), Quat::IDENTITY, offset);
         let sampler =
             Sampler::default().with_wrap([if map.clamps { Wrap::ClampToEdge } else { Wrap::Repeat }; 2]);
-        Some(Texture::new(image.clone()?).with_matrix(matrix).with_sampler(sampler))
+        Some((Texture::new(image).with_matrix(matrix).with_sampler(sampler), has_alpha))
     }
+}
+
+fn has_alpha(image: &RgbaImage) -> bool {
+    image.pixels().any(|texel| texel[3] < u8::MAX)
 }
 
 fn grey(&Rgba([red, green, blue, _]): &Rgba<u8>) -> u8 {
@@ -109,7 +119,7 @@ fn grey(&Rgba([red, green, blue, _]): &Rgba<u8>) -> u8 {
 
 /// White, with the image's alpha if it has any, and else with its brightness as alpha.
 fn as_alpha(mut image: RgbaImage) -> RgbaImage {
-    let has_alpha = image.pixels().any(|texel| texel[3] < u8::MAX);
+    let has_alpha = has_alpha(&image);
     for texel in image.pixels_mut() {
         *texel = Rgba([u8::MAX, u8::MAX, u8::MAX, if has_alpha { texel[3] } else { grey(texel) }]);
     }

@@ -170,9 +170,10 @@ impl Stated {
 
     fn convert(&self, mut maps: Option<&mut Maps>, has_colors: bool) -> (Material, bool) {
         let mut texture = |map: &Option<Map>, usage| maps.as_mut()?.texture(map.as_ref()?, usage);
-        let (painted, mask) =
-            (texture(&self.diffuse_map, Usage::Color), texture(&self.dissolve_map, Usage::Alpha));
-        let emissive_map = texture(&self.emissive_map, Usage::Color);
+        let mask = texture(&self.dissolve_map, Usage::Alpha);
+        let painted =
+            texture(&self.diffuse_map, if mask.is_some() { Usage::OpaqueColor } else { Usage::Color });
+        let emissive_map = texture(&self.emissive_map, Usage::Color).map(|(texture, _)| texture);
         // Exporters write black, or nothing, for a colour that a map replaces.
         let under_map = |color: Option<Vec3>| color.filter(|&color| color != Vec3::ZERO).unwrap_or(Vec3::ONE);
         let diffuse = match self.diffuse {
@@ -184,12 +185,12 @@ impl Stated {
             (None, Some(_)) => Vec3::ZERO,
             (None, None) => self.emissive.unwrap_or_default(),
         };
-        let is_masked = mask.is_some();
+        let is_masked = painted.iter().chain(&mask).any(|&(_, has_alpha)| has_alpha);
         let material = Material {
-            layers: painted.into_iter().chain(mask).map(Into::into).collect(),
+            layers: painted.into_iter().chain(mask).map(|(texture, _)| texture.into()).collect(),
             roughness: self.roughness(),
             metallic: self.metallic.unwrap_or(0.0).clamp(0.0, 1.0),
-            normal_map: texture(&self.bump_map, Usage::Bumps),
+            normal_map: texture(&self.bump_map, Usage::Bumps).map(|(texture, _)| texture),
             normal_scale: self.bump_map.as_ref().map_or(1.0, |map| map.bump_scale),
             emissive,
             emissive_map,

@@ -1,16 +1,18 @@
 //! STL, as text and binary. Its facet normals are often wrong or zero, so they are not used.
 
-use super::geometry::{self, Flat, Triangulator};
+mod ascii;
+
+use super::geometry::{self, Flat};
 use super::model::Extent;
 use super::{Model, Parsed, Source, text};
 use crate::scene::{ColorSpace, Draw, Mesh, MeshData, Scene};
-use glam::{DVec3, Vec3, Vec4};
+use glam::{Vec3, Vec4};
 
 const HEADER_BYTES: usize = 84;
 const FACET_BYTES: usize = 50;
 
 pub(super) fn parse(bytes: Vec<u8>, source: &Source) -> Parsed<Model> {
-    if is_text(&bytes) { parse_text(&text::decode(&bytes), source) } else { parse_binary(bytes, source) }
+    if is_text(&bytes) { ascii::parse(&text::decode(&bytes), source) } else { parse_binary(bytes, source) }
 }
 
 fn stated_facets(bytes: &[u8]) -> Option<usize> {
@@ -122,83 +124,4 @@ fn solid(mut data: MeshData, color: Option<Vec4>, name: &str, source: &Source) -
     let mut material = geometry::plain_material(&data);
     material.color = color.unwrap_or(material.color);
     (!data.indices.is_empty()).then(|| geometry::draw(Mesh::from_valid(data), material.into(), name))
-}
-
-/// The facets of a text file.
-#[derive(Default)]
-struct Facets<'a> {
-    corners: Vec<DVec3>,
-    /// Where each facet ends in `corners`.
-    ends: Vec<usize>,
-    /// Each solid's name and first facet.
-    solids: Vec<(&'a str, usize)>,
-}
-
-fn read_facets<'a>(text: &'a str, source: &Source) -> Parsed<Facets<'a>> {
-    let (mut facets, mut is_open) = (Facets::default(), false);
-    let mut words = text.split_whitespace().peekable();
-    let at = |word: &str, problem: &str| format!("line {}: {problem}", text::line_of(word, text));
-    while let Some(word) = words.next() {
-        let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
-        let start = facets.ends.last().copied().unwrap_or(0);
-        if is("vertex") {
-            let mut number = || text::number(words.next().ok_or("it is truncated within a vertex")?);
-            let mut corner = || Parsed::Ok(DVec3::new(number()?, number()?, number()?));
-            facets.corners.push(corner().map_err(|problem| at(word, &problem))?);
-        } else if is("endloop") || is("endfacet") || is("loop") || is("facet") {
-            let count = facets.corners.len() - start;
-            ensure!(count == 0 || count >= 3, "{}", at(word, &format!("a facet has only {count} vertices")));
-            facets.ends.extend((count > 0).then_some(start + count));
-            if count > 0 && facets.ends.len().is_multiple_of(1 << 15) {
-                source.progress(0.5 * text::share_of(word, text));
-            }
-        } else if is("end") && words.next_if(|next| next.eq_ignore_ascii_case("solid")).is_some()
-            || is("endsolid")
-        {
-            is_open = false;
-            take_name(word, &mut words, text);
-        } else if is("solid") {
-            is_open = true;
-            facets.solids.push((take_name(word, &mut words, text), facets.ends.len()));
-        }
-    }
-    ensure!(!facets.solids.is_empty(), "it is not STL: it has no \"solid\"");
-    ensure!(!is_open, "it is truncated: it ends without \"endsolid\"");
-    Ok(facets)
-}
-
-/// The words after `keyword` on its line, up to any facet or solid there.
-fn take_name<'a>(
-    keyword: &str,
-    words: &mut std::iter::Peekable<std::str::SplitWhitespace<'a>>,
-    text: &'a str,
-) -> &'a str {
-    let offset = |word: &str| word.as_ptr().addr() - text.as_ptr().addr();
-    let start = offset(keyword) + keyword.len();
-    let mut end = start;
-    while let Some(word) = words.next_if(|word| {
-        !text[end..offset(word)].contains(['\n', '\r'])
-            && !["facet", "endsolid"].iter().any(|keyword| word.eq_ignore_ascii_case(keyword))
-    }) {
-        end = offset(word) + word.len();
-    }
-    text[start..end].trim()
-}
-
-fn parse_text(text: &str, source: &Source) -> Parsed<Model> {
-    let Facets { corners, ends, solids } = read_facets(text, source)?;
-    source.indices.spend(corners.len())?;
-    let (corners, origin) = geometry::localize(corners);
-    let (mut scene, mut triangulator) = (Scene::new(), Triangulator::default());
-    for (at, &(name, first)) in solids.iter().enumerate() {
-        let mut points = Vec::new();
-        for facet in first..solids.get(at + 1).map_or(ends.len(), |next| next.1) {
-            let polygon = &corners[facet.checked_sub(1).map_or(0, |before| ends[before])..ends[facet]];
-            let triangles = triangulator.cut(polygon.len(), |corner| polygon[corner])?;
-            points.extend(triangles.iter().flatten().map(|&corner| polygon[corner as usize]));
-        }
-        let (positions, indices) = geometry::weld_points(points.len(), |at| points[at]);
-        scene.extend(solid(MeshData::new(positions, indices), None, name, source));
-    }
-    Ok(Model::new(scene, origin))
 }
