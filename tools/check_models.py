@@ -32,10 +32,11 @@ TOLERANCE = 1e-4
 FOR_VTK = {
     "SimpleSparseAccessor.gltf": "sparse accessors",
     "MeshPrimitiveModes.gltf": "fans and loops",
-    "concave_polygon.obj": "concave polygons",
     "box-negative-indices.obj": "relative indices between vertices",
     "platonic_shelf_big_endian.ply": "polygons of several sizes",
 }
+# Files of one concave polygon. trimesh cuts it as a fan, whose areas add up only with their signs.
+FANS = {"concave_polygon.obj"}
 # Files that both misread. Only their triangles are counted, against SOURCES.tsv.
 FOR_THE_TABLE = {
     "pirate.glb": "meshopt",
@@ -100,14 +101,15 @@ def differences(path: Path, ours: dict[str, Any], description: str) -> list[str]
         return [] if ours["triangles"] == stated else [f"{ours['triangles']} triangles, not {stated}"]
     peer, theirs = ("VTK", read_with_vtk(path)) if path.name in FOR_VTK else ("trimesh", read_with_trimesh(path))
     areas = trimesh.triangles.area(theirs.triangles)
+    area = np.linalg.norm(trimesh.triangles.cross(theirs.triangles).sum(axis=0)) / 2 if path.name in FANS else areas.sum()
     kept = theirs.triangles[areas > 0]
     points = np.concatenate([kept.reshape(-1, 3), theirs.others])
     bounds = np.array([points.min(axis=0), points.max(axis=0)])
     found = []
     if ours["triangles"] != len(kept):
         found.append(f"{ours['triangles']} triangles, but {peer} has {len(kept)}")
-    if abs(ours["area"] - areas.sum()) > TOLERANCE * areas.sum():
-        found.append(f"an area of {ours['area']}, but {peer} has {areas.sum()}")
+    if abs(ours["area"] - area) > TOLERANCE * area:
+        found.append(f"an area of {ours['area']}, but {peer} has {area}")
     if np.abs(ours["bounds"] - bounds).max() > TOLERANCE * np.ptp(bounds, axis=0).max():
         found.append(f"bounds {ours['bounds']}, but {peer} has {bounds.tolist()}")
     return found

@@ -55,18 +55,20 @@ fn permitted(path: &Path, options: &LoadOptions) -> io::Result<PathBuf> {
 /// to be, as after a move from another machine, is looked for beside `base_file` and in `textures` there.
 pub(super) fn resolve(base_file: &Path, reference: &str, options: &LoadOptions) -> Result<PathBuf> {
     let folder = base_file.parent().unwrap_or(Path::new(""));
-    let slashed = reference.trim().replace('\\', "/");
-    let local = slashed.strip_prefix("file://").filter(|path| path.starts_with('/')).unwrap_or(&slashed);
-    if local.contains("://") {
+    // Whole, and not name by name: in East Asian code pages, half of a character can look like a backslash.
+    let readings: Vec<String> =
+        text::readings(reference.trim()).iter().map(|reading| local(reading)).collect();
+    let stated = &readings[0];
+    if stated.contains("://") {
         let cause = io::Error::other("a model is never allowed to use the network");
         return Err(Error::Read { path: reference.into(), cause });
     }
-    let name = local.rsplit('/').next().unwrap_or_default();
-    // On Windows, so much as looking at //server/share is a network request.
-    let stated = if local.starts_with("//") { name } else { local };
-    let found = [stated, name, &format!("textures/{name}")]
-        .into_iter()
-        .filter_map(|relative| find(folder, Path::new(relative)))
+    let moved = readings
+        .iter()
+        .map(|path| file_name(path))
+        .flat_map(|name| [name.into(), format!("textures/{name}")]);
+    let found = (readings.iter().cloned().chain(moved))
+        .filter_map(|relative| find(folder, Path::new(&relative)))
         .find(|path| permitted(path, options).is_ok());
     found.ok_or_else(|| {
         let path = folder.join(stated);
@@ -76,6 +78,18 @@ pub(super) fn resolve(base_file: &Path, reference: &str, options: &LoadOptions) 
             cause: cause.unwrap_or_else(|| io::Error::new(ErrorKind::NotFound, "no such file")),
         }
     })
+}
+
+fn file_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or_default()
+}
+
+/// `reference` as a path with forward slashes.
+fn local(reference: &str) -> String {
+    let slashed = reference.replace('\\', "/");
+    let path = slashed.strip_prefix("file://").filter(|path| path.starts_with('/')).unwrap_or(&slashed);
+    // On Windows, so much as looking at //server/share is a network request.
+    if path.starts_with("//") || path.starts_with("/??/") { file_name(path) } else { path }.to_owned()
 }
 
 fn find(folder: &Path, relative: &Path) -> Option<PathBuf> {
@@ -89,12 +103,11 @@ fn find(folder: &Path, relative: &Path) -> Option<PathBuf> {
 }
 
 fn find_misspelt(folder: &Path, name: &str) -> Option<PathBuf> {
-    let spellings = text::spellings(name);
+    let wanted = text::fold(name);
     let entries = fs::read_dir(if folder == Path::new("") { Path::new(".") } else { folder }).ok()?;
-    let ranked = entries.flatten().filter_map(|entry| {
-        let name = entry.file_name();
-        let folded = text::fold(&text::decode(name.as_encoded_bytes()));
-        Some((spellings.iter().position(|spelling| *spelling == folded)?, name))
-    });
-    ranked.min().map(|(_, name)| folder.join(name))
+    let names = entries.flatten().map(|entry| entry.file_name());
+    names
+        .filter(|name| text::fold(&text::decode(name.as_encoded_bytes())) == wanted)
+        .min()
+        .map(|name| folder.join(name))
 }

@@ -31,8 +31,8 @@ impl Format {
         let is_obj_line = |line: &str| matches!(line.split_ascii_whitespace().next(), Some("v" | "mtllib"));
         Ok(match extension(path).as_str() {
             "stl" if fits_stl => Self::Stl,
-            _ if bytes.starts_with(b"glTF") => Self::Gltf,
-            _ if first_word == "ply" => Self::Ply,
+            _ if bytes.starts_with(b"glTF\x02\0\0\0") => Self::Gltf,
+            _ if first_word == "ply" && start.contains("format") => Self::Ply,
             "gltf" | "glb" => Self::Gltf,
             "obj" => Self::Obj,
             "ply" => Self::Ply,

@@ -40,6 +40,8 @@ pub(super) struct Source<'a> {
     pub indices: Budget,
     pub texels: Budget,
     warnings: Mutex<Vec<String>>,
+    /// The share that was last reported.
+    loaded: Mutex<f32>,
     degenerate: AtomicU64,
     non_finite: AtomicU64,
 }
@@ -54,6 +56,7 @@ impl<'a> Source<'a> {
             indices: Budget::new(limits::ELEMENTS, "indices in a model"),
             texels: Budget::new(limits::TEXELS, "texels in a model"),
             warnings: Mutex::default(),
+            loaded: Mutex::default(),
             degenerate: AtomicU64::new(0),
             non_finite: AtomicU64::new(0),
         }
@@ -77,8 +80,13 @@ impl<'a> Source<'a> {
         self.non_finite.fetch_add(non_finite, Relaxed);
     }
 
+    /// Reports `share`, unless more was reported before.
     pub fn progress(&self, share: f32) {
-        self.options.report(self.path, share);
+        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        if share > *loaded {
+            *loaded = share;
+            self.options.report(self.path, share);
+        }
     }
 
     /// The image that `base_file` calls `reference`. One that cannot be read gives a warning.

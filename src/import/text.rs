@@ -5,9 +5,10 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 
-/// The text in `bytes`: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
+/// The text in `bytes`: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. If all
+/// its lines end in CR alone, they end in LF.
 ///
-/// A line that is none of these is read as Windows-1252. That loses no byte, so [`spellings`] can
+/// A line that is none of these is read as Windows-1252. That loses no byte, so [`readings`] can
 /// still find a file name that was in another code page.
 pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let wide = |encoding: &'static Encoding| encoding.decode_without_bom_handling(bytes).0;
@@ -23,6 +24,7 @@ pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
         _ => str::from_utf8(bytes).map_or_else(|_| decode_by_line(bytes).into(), Cow::Borrowed),
     };
     match text {
+        _ if !text.contains('\n') && text.contains('\r') => trim_marks(&text).replace('\r', "\n").into(),
         Cow::Borrowed(text) => trim_marks(text).into(),
         Cow::Owned(text) if trim_marks(&text).len() == text.len() => text.into(),
         Cow::Owned(text) => trim_marks(&text).to_owned().into(),
@@ -50,10 +52,10 @@ pub(super) fn fold(name: &str) -> String {
     name.nfc().flat_map(char::to_lowercase).collect()
 }
 
-/// `name` folded, and then what it says if [`decode`] took another code page for Windows-1252.
-pub(super) fn spellings(name: &str) -> Vec<String> {
+/// `name`, and then what it says if [`decode`] took another code page for Windows-1252.
+pub(super) fn readings(name: &str) -> Vec<String> {
     use encoding_rs::*;
-    let mut all = vec![fold(name)];
+    let mut all = vec![name.to_owned()];
     if let (bytes, _, false) = WINDOWS_1252.encode(name)
         && !name.is_ascii()
     {
@@ -77,7 +79,7 @@ pub(super) fn spellings(name: &str) -> Vec<String> {
         ];
         let readings =
             pages.iter().filter_map(|page| page.decode_without_bom_handling_and_without_replacement(&bytes));
-        all.extend(readings.map(|reading| fold(&reading)));
+        all.extend(readings.map(Cow::into_owned));
     }
     all
 }

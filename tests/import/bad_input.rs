@@ -184,3 +184,8 @@ fn degenerate_and_non_finite_triangles_are_dropped_with_a_count() {
         assert_points(&corners_at(&loaded.scene, 0.0), &TRIANGLE);
     }
 }
+
+#[test]
+fn a_scene_file_that_names_itself_is_refused() {
+    assert_refused("a.toml", "version = 1\n[[draw]]\nmodel = \"a.toml\"\n", "a.toml");
+}

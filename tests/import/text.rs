@@ -26,12 +26,15 @@ fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
 #[test]
 fn every_text_format_in_every_encoding() {
     let folder = Folder::with_samples();
+    folder.write("façade.obj", samples::OBJ);
+    folder.write("scene.toml", "version = 1\n[[draw]]\nmodel = \"façade.obj\"\nrotate = [0, 30, 0]\n");
     for (name, model) in [
         ("busy.obj", "busy.obj"),
         ("busy.mtl", "busy.obj"),
         ("text.ply", "text.ply"),
         ("text.stl", "text.stl"),
         ("busy.gltf", "busy.gltf"),
+        ("scene.toml", "scene.toml"),
     ] {
         let look = |how: &str| {
             let loaded = import::load(folder.path().join(model), &LoadOptions::new())

@@ -103,11 +103,14 @@ fn smooth_places(
         let normal = faces.normal(face);
         ids.iter().for_each(|&id| is_creased[place(id)] |= averages[place(id)].dot(normal) < near);
     }
-    let mut creased: Vec<Corner> = (data.indices.iter().zip(0..))
-        .filter(|&(&vertex, _)| is_creased[place(vertex)])
-        .map(|(&vertex, index)| Corner { place: place(vertex) as u32, vertex, index, normal: Vec3::ZERO })
-        .collect();
-    creased.par_sort_unstable_by_key(|corner| (corner.place, corner.index));
+    let corner = |index: u32| {
+        let vertex = data.indices[index as usize];
+        Corner { place: place(vertex) as u32, vertex, index, normal: Vec3::ZERO }
+    };
+    let mut creased = by_place(
+        (0..data.indices.len() as u32).map(corner).filter(|corner| is_creased[corner.place as usize]),
+        count,
+    );
     creased
         .par_chunk_by_mut(|a, b| a.place == b.place)
         .for_each_init(Vec::new, |scratch, corners| shade_corners(corners, &faces, limit.cos(), scratch));
@@ -116,6 +119,21 @@ fn smooth_places(
     split_vertices(data, &creased)
 }
 
+/// `corners` in the order of their `count` places: a counting sort, which is stable and takes linear time.
+fn by_place(corners: impl Iterator<Item = Corner> + Clone, count: usize) -> Vec<Corner> {
+    let mut next = vec![0_u32; count];
+    corners.clone().for_each(|corner| next[corner.place as usize] += 1);
+    let total = next.iter_mut().fold(0, |start, slot| start + std::mem::replace(slot, start));
+    let mut sorted = vec![Corner::default(); total as usize];
+    for corner in corners {
+        let slot = &mut next[corner.place as usize];
+        sorted[*slot as usize] = corner;
+        *slot += 1;
+    }
+    sorted
+}
+
+#[derive(Clone, Copy, Default)]
 struct Corner {
     place: u32,
     vertex: u32,

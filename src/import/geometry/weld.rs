@@ -45,12 +45,55 @@ pub(in crate::import) fn weld<K: Copy + Eq + Hash + Send>(
         distinct.keys
     };
     let blocks: Vec<Vec<K>> = places.par_chunks_mut(BLOCK).enumerate().map(weld_block).collect();
-    let mut all = Distinct::with_capacity(blocks.iter().map(Vec::len).sum());
-    for (keys, places) in blocks.into_iter().zip(places.chunks_mut(BLOCK)) {
-        let in_all: Vec<u32> = keys.into_iter().map(|key| all.place(key)).collect();
-        places.iter_mut().for_each(|place| *place = in_all[*place as usize]);
+    let lengths: Vec<usize> = blocks.iter().map(Vec::len).collect();
+    let mut keys = Vec::with_capacity(lengths.iter().sum());
+    blocks.into_iter().for_each(|block| keys.extend(block));
+    if lengths.len() > 1 {
+        let in_all = remove_repeats(&mut keys);
+        let starts = lengths.iter().scan(0, |end, length| Some(std::mem::replace(end, *end + length)));
+        for (start, places) in starts.zip(places.chunks_mut(BLOCK)) {
+            places.iter_mut().for_each(|place| *place = in_all[start + *place as usize]);
+        }
     }
-    (all.keys, places)
+    (keys, places)
+}
+
+/// Keeps the first of each key, and returns where each of the former keys is now.
+///
+/// One table for all would miss the cache at every key, so they are dealt into shards by their hash.
+fn remove_repeats<K: Copy + Eq + Hash + Send>(keys: &mut Vec<K>) -> Vec<u32> {
+    let (count, hasher) = (keys.len().div_ceil(BLOCK).next_power_of_two(), DefaultHashBuilder::default());
+    let mut shards: Vec<Vec<(K, u32)>> =
+        (0..count).map(|_| Vec::with_capacity(keys.len() / count * 9 / 8)).collect();
+    for (&key, at) in keys.iter().zip(0..) {
+        shards[(hasher.hash_one(key) >> 32) as usize & (count - 1)].push((key, at));
+    }
+    let repeats_in = |shard: Vec<(K, u32)>| {
+        let (mut distinct, mut firsts, mut repeats) =
+            (Distinct::with_capacity(shard.len()), Vec::new(), Vec::new());
+        for (key, at) in shard {
+            match firsts.get(distinct.place(key) as usize) {
+                Some(&first) => repeats.push((at, first)),
+                None => firsts.push(at),
+            }
+        }
+        repeats
+    };
+    let repeats: Vec<Vec<(u32, u32)>> = shards.into_par_iter().map(repeats_in).collect();
+    // Each entry is first where its key first appears, and then that key's new place.
+    let mut places: Vec<u32> = (0..keys.len() as u32).collect();
+    repeats.into_iter().flatten().for_each(|(at, first)| places[at as usize] = first);
+    let mut kept = 0;
+    for at in 0..keys.len() {
+        if places[at] as usize == at {
+            (keys[kept], places[at]) = (keys[at], kept as u32);
+            kept += 1;
+        } else {
+            places[at] = places[places[at] as usize];
+        }
+    }
+    keys.truncate(kept);
+    places
 }
 
 /// [`weld`] for points.

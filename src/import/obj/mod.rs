@@ -25,6 +25,9 @@ pub(super) fn parse(text: &str, source: &Source) -> Parsed<Model> {
     }
     let mut meshes = Vec::new();
     for (topology, batch) in batches(&mut contents, &positions, source)? {
+        if batch.is_empty() {
+            continue;
+        }
         let (vertices, indices) = geometry::weld(batch.len(), |at| batch[at]);
         drop(batch);
         let ids = |array: usize| vertices.iter().map(move |(corner, _)| corner[array]);
