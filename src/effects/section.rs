@@ -6,7 +6,7 @@ use super::refuse;
 use super::stencil::{COUNTED, COUNTER, reset, silhouette, winding};
 use crate::error::Result;
 use crate::scene::{Bounds, Draw, Material, Mesh, Scene, Space, Stage};
-use crate::state::{Blend, ColorMask, CullMode, MAX_CLIP_PLANES, Plane, StencilFace};
+use crate::state::{Blend, ColorMask, CompareOp, CullMode, MAX_CLIP_PLANES, Plane, StencilFace};
 use glam::{Mat4, Vec3};
 
 /// How much larger a cap is than the solids at time 0, where they move.
@@ -33,6 +33,8 @@ fn is_solid(draw: &Draw) -> bool {
     draw.space == Space::World
         && draw.mesh.triangle_count() > 0
         && draw.billboard.is_none()
+        // Such as a reflection, whose cap would not stay in its mirror.
+        && draw.state.stencil.front.compare == CompareOp::Always
         && draw.effective_stage() != Stage::Overlay
         && draw.state.color_mask != ColorMask::NONE
         && !matches!(draw.state.blend, Blend::Explicit(_))

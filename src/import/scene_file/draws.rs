@@ -121,7 +121,9 @@ fn copies(node: Node, original: &[Step], assets: &Assets) -> Result<Vec<Step>> {
     let mut all = Vec::new();
     for copy in copies {
         let mut steps = original.to_vec();
-        copy.table(&OVER_KEYS, |table| apply(table, &mut steps, assets))?;
+        copy.table(&OVER_KEYS, |table| {
+            apply(table, &mut steps, assets).map(|()| inert::find(table, &steps))
+        })?;
         all.append(&mut steps);
     }
     Ok(all)
@@ -145,14 +147,21 @@ fn check(table: &Table, scene: &Scene, first: usize) -> Result<()> {
 pub(super) fn append(entry: Node, scene: &mut Scene, assets: &Assets, is_outermost: bool) -> Result<()> {
     entry.table(&[&[SOURCE_KEYS, ENTRY_KEYS], &OVER_KEYS[..]].concat(), |table| {
         let effect = table.get::<Effect>("effect")?;
-        let mut steps = source(table, effect.as_ref(), scene, assets)?;
+        let earlier_suspects = entry.source.suspects.borrow().len();
+        let original = source(table, effect.as_ref(), scene, assets)?;
+        let mut steps = original.clone();
         if !steps.is_empty() {
             apply(table, &mut steps, assets)?;
             if let Some(node) = table.node("copies") {
                 steps = copies(node, &steps, assets)?;
             }
         }
-        inert::warn(table, &steps, scene);
+        inert::acquit(entry.source, earlier_suspects, &original, &steps);
+        inert::find(table, &steps);
+        if let Some(fog) = table.peek("fog").filter(|fog| scene.fog.is_none() && fog.read().unwrap_or(false))
+        {
+            fog.warn("`fog` has no effect in a scene without [fog]");
+        }
         let changes_earlier = effect.as_ref().is_some_and(Effect::changes_earlier_draws);
         let first = if changes_earlier { 0 } else { scene.steps.len() };
         match effect {

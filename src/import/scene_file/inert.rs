@@ -1,8 +1,8 @@
 //! Warnings for state that is valid, as it is in OpenGL, but changes nothing.
 
-use super::reader::Table;
-use crate::scene::{Coordinates, Draw, Scene, Shading, Stage, Step, Topology};
-use crate::state::{Blend, BlendFactor, BlendOp, StencilFace};
+use super::reader::{Source, Table};
+use crate::scene::{Coordinates, Draw, Shading, Stage, Step, Topology};
+use crate::state::{Blend, BlendFactor, BlendOp, StencilFace, StencilState};
 
 /// Keys (`outer.inner` within a table), whether they matter to a draw, and where they do not.
 type Rule = (&'static [&'static str], fn(&Draw) -> bool, &'static str);
@@ -52,7 +52,7 @@ fn is_translucent(draw: &Draw) -> bool {
 }
 
 fn writes_in_vain(draw: &Draw, face: StencilFace) -> bool {
-    is_translucent(draw) && crate::state::StencilState::from(face).read_only().front != face
+    is_translucent(draw) && StencilState::from(face).read_only().front != face
 }
 
 fn uses_alpha(draw: &Draw) -> bool {
@@ -82,23 +82,34 @@ fn has_coordinates(draw: &Draw) -> bool {
     })
 }
 
-/// Warns of each key in `table` that matters to none of the draws that it gave.
-pub(super) fn warn(table: &Table, steps: &[Step], scene: &Scene) {
-    let draws = || steps.iter().filter_map(Step::as_draw);
-    let find = |path: &str| match path.split_once('.') {
-        Some((outer, inner)) => {
-            table.peek(outer)?.entries().ok()?.into_iter().find(|entry| entry.key == inner)
-        }
+/// A key that matters to none of its draws, unless the keys of a group around them change that.
+pub(super) struct Suspect {
+    pub warning: String,
+    matters: fn(&Draw) -> bool,
+}
+
+/// Notes each key in `table` that matters to none of the draws that it gave.
+pub(super) fn find(table: &Table, steps: &[Step]) {
+    let look_up = |path: &str| match path.split_once('.') {
+        Some((outer, inner)) => table.peek(outer)?.entries().ok()?.into_iter().find(|it| it.key == inner),
         None => table.peek(path),
     };
-    for (paths, matters, situation) in RULES {
-        if let Some((path, node)) = paths.iter().find_map(|path| Some((path, find(path)?)))
-            && !draws().any(matters)
+    for &(paths, matters, situation) in RULES {
+        if let Some((path, node)) = paths.iter().find_map(|path| Some((path, look_up(path)?)))
+            && !steps.iter().filter_map(Step::as_draw).any(matters)
         {
-            node.warn(format!("`{path}` has no effect {situation}"));
+            let warning = node.warning(format!("`{path}` has no effect {situation}"));
+            node.source.suspects.borrow_mut().push(Suspect { warning, matters });
         }
     }
-    if let Some(node) = table.peek("fog").filter(|node| scene.fog.is_none() && node.read().unwrap_or(false)) {
-        node.warn("`fog` has no effect in a scene without [fog]");
-    }
+}
+
+/// Drops the suspects from `first` on that came to matter when `before` became one or more copies, `after`.
+pub(super) fn acquit(source: &Source, first: usize, before: &[Step], after: &[Step]) {
+    let mut suspects = source.suspects.borrow_mut();
+    let inner = suspects.split_off(first);
+    suspects.extend(inner.into_iter().filter(|suspect| {
+        let matters = |step: &Step| step.as_draw().is_some_and(suspect.matters);
+        !before.iter().cycle().zip(after).any(|(before, after)| !matters(before) && matters(after))
+    }));
 }

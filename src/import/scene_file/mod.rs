@@ -57,7 +57,22 @@ impl Drop for Opened {
     }
 }
 
+fn syntax_error(source: &Source, error: &toml::de::Error) -> Error {
+    let offset = error.span().map_or(0, |span| span.start);
+    let line = source.text.lines().nth(source.line_at(offset) - 1).unwrap_or_default();
+    // Text from a web page or a word processor holds these, and they look right.
+    let is_lookalike =
+        |letter: &char| !letter.is_ascii() && (letter.is_whitespace() || "‘’“”−–".contains(*letter));
+    let hint = line.chars().find(is_lookalike).map_or_else(String::new, |letter| {
+        format!(". The line holds U+{:04X}, which is not a plain space, quote or minus", u32::from(letter))
+    });
+    source.error(offset, format!("invalid TOML: {}{hint}", error.message()))
+}
+
 fn scene(root: Node, assets: &Assets) -> Result<Scene> {
+    if root.entries()?.is_empty() {
+        return Err(root.error("the scene file is empty"));
+    }
     // First of all, since a newer file's keys would otherwise be called mistakes.
     if let Some(node) = root.entries()?.into_iter().find(|entry| entry.key == "version") {
         match node.read()? {
@@ -84,15 +99,19 @@ pub(super) fn load(path: &Path, options: &LoadOptions) -> Result<Loaded> {
     let _opened = Opened::new(path)?;
     let bytes = super::read(path, options)?;
     let text = super::text::decode(&bytes);
-    let source =
-        Source { path, text: &text, color_space: Cell::new(ColorSpace::Srgb), warnings: RefCell::default() };
-    let root = DeTable::parse(&text).map_err(|error| {
-        source.error(error.span().map_or(0, |span| span.start), format!("invalid TOML: {}", error.message()))
-    })?;
+    let source = Source {
+        path,
+        text: &text,
+        color_space: Cell::new(ColorSpace::Srgb),
+        warnings: RefCell::default(),
+        suspects: RefCell::default(),
+    };
+    let root = DeTable::parse(&text).map_err(|error| syntax_error(&source, &error))?;
     let root = Spanned::new(0..0, DeValue::Table(root.into_inner()));
     let scene = scene(Node { source: &source, key: "scene", value: &root }, &Assets::new(options))?;
     // A key is read once for each draw that it applies to.
     let (mut warnings, mut seen) = (source.warnings.take(), HashSet::new());
+    warnings.extend(source.suspects.take().into_iter().map(|suspect| suspect.warning));
     warnings.retain(|warning| seen.insert(warning.clone()));
     Ok(Loaded { scene, warnings })
 }

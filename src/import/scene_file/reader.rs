@@ -1,5 +1,6 @@
 //! TOML values that know their line, and tables that let no key go unnoticed.
 
+use super::inert::Suspect;
 use super::spelling::{list, suggestion};
 use crate::error::{Error, Result};
 use crate::scene::ColorSpace;
@@ -16,12 +17,16 @@ pub(super) struct Source<'a> {
     /// What `"#rrggbb"` and images mean. An 8-bit target has no sRGB curve, in or out.
     pub color_space: Cell<ColorSpace>,
     pub warnings: RefCell<Vec<String>>,
+    pub suspects: RefCell<Vec<Suspect>>,
 }
 
 impl Source<'_> {
+    pub fn line_at(&self, offset: usize) -> usize {
+        1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+    }
+
     fn located(&self, offset: usize, problem: impl Display) -> String {
-        let breaks = self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
-        format!("line {}: {problem}", breaks + 1)
+        format!("line {}: {problem}", self.line_at(offset))
     }
 
     pub fn error(&self, offset: usize, problem: impl Display) -> Error {
@@ -51,9 +56,12 @@ impl<'a> Node<'a> {
         self.source.error(self.value.span().start, problem)
     }
 
+    pub fn warning(self, problem: impl Display) -> String {
+        format!("{}: {}", self.source.path.display(), self.source.located(self.value.span().start, problem))
+    }
+
     pub fn warn(self, problem: impl Display) {
-        let located = self.source.located(self.value.span().start, problem);
-        self.source.warnings.borrow_mut().push(format!("{}: {located}", self.source.path.display()));
+        self.source.warnings.borrow_mut().push(self.warning(problem));
     }
 
     /// The error for a value that is not `wanted`.
