@@ -29,7 +29,7 @@ struct Sort {
     uint phase;
 };
 
-layout(set = 0, binding = 5) LISTS Sorts { Sort sorts[]; };
+layout(set = 0, binding = 6) LISTS Sorts { Sort sorts[]; };
 
 Sort newSort(uint list, uint sampleNumber) {
     return Sort(NOTHING, uvec2(list, END), uvec2(END), uvec2(END), uvec2(0), sampleNumber, SORTING);

@@ -17,7 +17,7 @@
 #include "packing.glsl"
 #ifdef RESOLVE
 #define SLOTS readonly buffer
-layout(push_constant) uniform Averaging {
+layout(set = 0, binding = 0) uniform Averaging {
     layout(offset = 16) uvec2 origin;
     uvec2 size;
 } averaging;
@@ -34,8 +34,8 @@ layout(constant_id = 1) const uint K = 8;
 const uint EMPTY = 0xffffffffu;
 
 // For each sample, k + 1 depths and then k ranks.
-layout(set = 0, binding = 0) SLOTS Keys { uint keys[]; };
-layout(set = 0, binding = 1) SLOTS Layers { uvec2 layers[]; };
+layout(set = 0, binding = 1) SLOTS Keys { uint keys[]; };
+layout(set = 0, binding = 2) SLOTS Layers { uvec2 layers[]; };
 
 uint sampleNumber() {
     uvec2 pixel = uvec2(gl_FragCoord.xy) - averaging.origin;
@@ -75,8 +75,8 @@ void main() {
 #endif
 
 #ifdef RESOLVE
-layout(set = 0, binding = 2) uniform FrameImage weightedSum;
-layout(set = 0, binding = 3) uniform FrameImage depthSum;
+layout(set = 0, binding = 3) uniform FrameImage weightedSum;
+layout(set = 0, binding = 4) uniform FrameImage depthSum;
 
 layout(location = 0) out vec4 result;
 

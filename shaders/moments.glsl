@@ -32,8 +32,8 @@ void main() {
 #endif
 
 #ifdef WEIGH
-layout(set = 0, binding = 0) uniform FrameImage firstFour;
-layout(set = 0, binding = 1) uniform FrameImage totalAndLastTwo;
+layout(set = 0, binding = 1) uniform FrameImage firstFour;
+layout(set = 0, binding = 2) uniform FrameImage totalAndLastTwo;
 
 layout(location = 0) out vec4 weightedSum;
 layout(location = 1) out vec4 depthSum;

@@ -12,7 +12,7 @@
 
 #include "shading.glsl"
 
-layout(push_constant) uniform Pattern {
+layout(set = 0, binding = 0) uniform Pattern {
     uvec2 origin;
     uint seed;
 } pattern;
@@ -35,7 +35,7 @@ void main() {
 #ifdef PAINT
 layout(constant_id = 0) const bool SOLIDS = true;
 
-layout(set = 0, binding = 0) uniform FrameImage nearest;
+layout(set = 0, binding = 1) uniform FrameImage nearest;
 
 layout(location = 0) out vec4 result;
 

@@ -30,8 +30,8 @@ void main() {
 #endif
 
 #ifdef WEIGH
-layout(set = 0, binding = 0) uniform FrameImage firstSlots;
-layout(set = 0, binding = 1) uniform FrameImage lastSlots;
+layout(set = 0, binding = 1) uniform FrameImage firstSlots;
+layout(set = 0, binding = 2) uniform FrameImage lastSlots;
 
 layout(location = 0) out vec4 weightedSum;
 layout(location = 1) out vec4 depthSum;

@@ -18,12 +18,13 @@
 //!
 //! A [`scene::Scene`] is a camera and an ordered list of draws, each with its [`state`]. A
 //! [`Renderer`] draws it with one of the [`Method`]s, and the frame's [`Report`] says whether the
-//! picture is exact.
+//! picture is exact. To draw into an engine's own command buffers instead, see [`embed`].
 
 #[macro_use]
 mod macros;
 
 pub mod effects;
+pub mod embed;
 mod error;
 pub mod gpu;
 #[cfg(feature = "files")]
@@ -39,4 +40,6 @@ mod transparency;
 pub use error::{Error, Result};
 pub use render::{Frame, Picture, Renderer, Report, Settings};
 pub use transparency::{Method, MethodKind};
-pub use {ash, glam};
+#[cfg(feature = "vk-mem")]
+pub use vk_mem;
+pub use {ash, glam, gpu_allocator};

@@ -18,6 +18,14 @@ package_for() {
         vulkan-loader) names=(libvulkan1 vulkan-loader vulkan-icd-loader) ;;
         lavapipe) names=(mesa-vulkan-drivers mesa-vulkan-drivers vulkan-swrast) ;;
         swiftshader) names=(chromium-common chromium-common chromium) ;;
+        chromium) names=(chromium chromium chromium) ;;
+        renderdoc) names=(renderdoc renderdoc renderdoc) ;;
+        shellcheck) names=(shellcheck ShellCheck shellcheck) ;;
+        xvfb) names=(xvfb xorg-x11-server-Xvfb xorg-server-xvfb) ;;
+        xdotool) names=(xdotool xdotool xdotool) ;;
+        xkbcommon) names=(libxkbcommon-x11-0 libxkbcommon-x11 libxkbcommon-x11) ;;
+        xcursor) names=(libxcursor1 libXcursor libxcursor) ;;
+        xi) names=(libxi6 libXi libxi) ;;
         validation-layers) names=(vulkan-validationlayers vulkan-validation-layers vulkan-validation-layers) ;;
     esac
     case "$2" in
@@ -54,6 +62,7 @@ has_library() {
 }
 
 need_command() { command -v "$1" >/dev/null || missing+=("$2"); }
+need_library() { has_library "$1" || missing+=("$2"); }
 need_lavapipe() { lavapipe_manifest >/dev/null || missing+=(lavapipe); }
 need_swiftshader() { swiftshader_manifest >/dev/null || missing+=(swiftshader); }
 need_python() { python3 -c 'import ensurepip, venv' 2>/dev/null || missing+=(python); }
@@ -64,6 +73,7 @@ need_rust() {
         exit 1
     fi
     need_command cc cc
+    need_command c++ c++
 }
 
 # The loader, and lavapipe where there is no driver at all.
@@ -107,6 +117,18 @@ install_missing() {
         exit 1
     fi
     missing=()
+}
+
+need_shaderc_build_tools() {
+    need_command cmake cmake
+    need_command ninja ninja
+    need_command python3 python
+}
+
+# Builds the shader compiler, and shaderc with it, in the cache. The first time takes ten minutes or more.
+build_shader_compiler() {
+    CARGO_TARGET_DIR="$CACHE/shader-compiler" \
+        cargo build --quiet --release --locked --manifest-path tools/shader-compiler/Cargo.toml
 }
 
 # Puts a private Python with these packages first on PATH.

@@ -18,7 +18,7 @@ Layer averaged(vec4 weighted, vec4 depth) {
 }
 
 #ifdef SURFACE_GLSL
-layout(push_constant) uniform Averaging {
+layout(set = 0, binding = 0) uniform Averaging {
     // Of the translucent draws: their nearest depth, the inverse of their range of depth, and their
     // least distance over their greatest.
     vec3 depthRange;

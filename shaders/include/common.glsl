@@ -1,5 +1,5 @@
-// What every shader may ask about its pass. Specialization constants 0 to 3, descriptor set 0 and
-// the first 64 bytes of push constants belong to the pass.
+// What every shader may ask about its pass. Specialization constants 0 to 3 and descriptor set 0
+// belong to the pass. Where a surface is shaded, the push constants belong to the user.
 #ifndef COMMON_GLSL
 #define COMMON_GLSL
 

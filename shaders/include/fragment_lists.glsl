@@ -11,7 +11,7 @@ const uint END = 0xffffffffu;
 const uint LONGEST_LIST = 512;
 const uint ARENA_SPACING = 32;  // words between counters: each has a cache line of its own
 
-layout(push_constant) uniform Region {
+layout(set = 0, binding = 0) uniform Region {
     uvec2 origin;
     uvec2 size;
     uint arenaMask;
@@ -20,19 +20,19 @@ layout(push_constant) uniform Region {
     uint deepSample;
 } region;
 
-layout(set = 0, binding = 0) buffer Status {
+layout(set = 0, binding = 1) buffer Status {
     uint overflowed;
     uint hasDeepLists;
     uint deepLists;
     uint collapsed;
     layout(offset = 128) uint arenaCounts[];
 } status;
-layout(set = 0, binding = 1) LISTS Heads { uint heads[]; };
-layout(set = 0, binding = 2) LISTS Links { uint links[]; };
+layout(set = 0, binding = 2) LISTS Heads { uint heads[]; };
+layout(set = 0, binding = 3) LISTS Links { uint links[]; };
 // The depth key, the submission rank, and the packed layer.
-layout(set = 0, binding = 3) LISTS Nodes { uvec4 nodes[]; };
+layout(set = 0, binding = 4) LISTS Nodes { uvec4 nodes[]; };
 // The change of depth across and down a pixel. Their lowest bytes are the coverage mask.
-layout(set = 0, binding = 4) LISTS Slopes { uvec2 slopes[]; };
+layout(set = 0, binding = 5) LISTS Slopes { uvec2 slopes[]; };
 
 uint headOf(uvec2 pixel, uint sampleNumber) {
     uint place = (pixel.y - region.origin.y) * region.size.x + pixel.x - region.origin.x;

@@ -36,6 +36,10 @@ impl From<DepthFormat> for vk::Format {
         match format {
             DepthFormat::D24S8 => Self::D24_UNORM_S8_UINT,
             DepthFormat::D32S8 => Self::D32_SFLOAT_S8_UINT,
+            DepthFormat::D32 => Self::D32_SFLOAT,
+            DepthFormat::D24 => Self::X8_D24_UNORM_PACK32,
+            DepthFormat::D16 => Self::D16_UNORM,
+            DepthFormat::D16S8 => Self::D16_UNORM_S8_UINT,
         }
     }
 }

@@ -60,6 +60,7 @@ impl Drop for Logical {
 // Fields drop in this order: memory, then the device, then the instance.
 pub(crate) struct Device {
     pub info: DeviceInfo,
+    #[cfg_attr(not(feature = "window"), expect(dead_code, reason = "only surfaces need it"))]
     pub(super) physical: vk::PhysicalDevice,
     pub(super) queue_family: u32,
     pub(super) clock: Clock,

@@ -121,13 +121,13 @@ impl<'a> Encoder<'a> {
         Ok(())
     }
 
-    /// Sets the second half of the push constants, which is a host's.
-    pub fn push_for_host(&mut self, bytes: &[u8]) {
-        let ((device, commands), half) = (self.target(), PUSH_CONSTANT_BYTES / 2);
-        assert!(bytes.len() <= half as usize && bytes.len().is_multiple_of(4));
+    /// Sets the push constants of a user's shading.
+    pub fn push(&mut self, bytes: &[u8]) {
+        let (device, commands) = self.target();
+        assert!(bytes.len() <= PUSH_CONSTANT_BYTES as usize && bytes.len().is_multiple_of(4));
         if !bytes.is_empty() {
             // SAFETY: the range was just checked, and a pipeline is bound with this layout.
-            unsafe { device.cmd_push_constants(commands, self.layout, STAGES, half, bytes) };
+            unsafe { device.cmd_push_constants(commands, self.layout, STAGES, 0, bytes) };
         }
     }
 

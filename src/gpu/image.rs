@@ -5,6 +5,7 @@ use super::memory::{Block, check_size};
 use super::owned::Owned;
 use super::{Device, MemoryRequest, MemoryUse};
 use crate::error::{About, Error, Result};
+use crate::state::DepthFormat;
 use ash::vk;
 use std::sync::Arc;
 
@@ -47,8 +48,7 @@ impl ImageDesc {
     /// A host's depth image may have none.
     pub fn has_stencil(&self) -> bool {
         use vk::Format;
-        [Format::D16_UNORM_S8_UINT, Format::D24_UNORM_S8_UINT, Format::D32_SFLOAT_S8_UINT]
-            .contains(&self.format)
+        DepthFormat::ALL.iter().any(|&format| format.has_stencil() && Format::from(format) == self.format)
     }
 
     pub(super) fn whole(&self) -> vk::ImageSubresourceRange {

@@ -14,6 +14,7 @@ mod device_info;
 mod encoder;
 mod geometry;
 mod host_arena;
+pub(crate) mod hosted;
 mod image;
 mod instance;
 mod memory;

@@ -62,6 +62,7 @@ pub(crate) struct Pass<'a> {
     colors: Vec<(&'a Arc<Image>, Load)>,
     depth: Option<(&'a Arc<Image>, DepthUse)>,
     bindings: &'a [Binding<'a>],
+    uniform: &'a [u8],
     push_constants: &'a [u8],
 }
 
@@ -92,6 +93,11 @@ impl<'a> Pass<'a> {
     /// Descriptor set 0.
     pub fn bind(self, bindings: &'a [Binding<'a>]) -> Self {
         Self { bindings, ..self }
+    }
+
+    /// Binding 0, before the others: for a pass that leaves the push constants to a user's shading.
+    pub fn uniform(self, values: &'a impl bytemuck::Pod) -> Self {
+        Self { uniform: bytemuck::bytes_of(values), ..self }
     }
 
     pub fn push(self, constants: &'a impl bytemuck::Pod) -> Self {
@@ -143,7 +149,12 @@ impl Recorder {
                 Binding::Sampled(image, _) => self.use_image(image, Use::shader_read(stage), false),
             }
         }
-        let group = self.bind_group(pass.bindings)?;
+        // A block's size is rounded up to whole vectors.
+        let padding = &[0; 16][..pass.uniform.len().wrapping_neg() % 16];
+        let uniform = (!pass.uniform.is_empty())
+            .then(|| self.write(&[pass.uniform, padding]).map(Binding::Uniform))
+            .transpose()?;
+        let group = self.bind_group(&[uniform.as_slice(), pass.bindings].concat())?;
         let mut bytes = [0; PUSH_CONSTANT_BYTES as usize];
         bytes[..pass.push_constants.len()].copy_from_slice(pass.push_constants);
         let layout = self.pipelines.layout(&[group.layout])?;

@@ -8,7 +8,7 @@ use std::hash::{Hash, Hasher};
 
 /// One more than every device has: only `dual-peel` with coloured transmission needs it.
 pub(super) const MAX_ATTACHMENTS: usize = 5;
-/// The first half is the pass's, and the second a host's.
+/// What every device has.
 pub(super) const PUSH_CONSTANT_BYTES: u32 = 128;
 /// The specialization constants that a pass sets for its shaders.
 pub(super) const SAMPLES: usize = 4;

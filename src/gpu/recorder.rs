@@ -48,7 +48,7 @@ struct Submitter {
 }
 
 /// One frame in flight: `begin_frame`, passes, `submit` and `wait`.
-/// In a host's command buffer: `begin_hosted`, passes, `end` and `finished`.
+/// In a host's command buffer: `begin_hosted`, passes, `hand_back` and `finished`.
 ///
 /// All recorders of a device submit to its one queue, and each records and submits before the next
 /// begins, so the order of recording is the order on the GPU.
@@ -138,7 +138,7 @@ impl Recorder {
     ///
     /// # Safety
     /// `commands` is recording, outside a render pass, and this recorder's last frame has finished.
-    pub(super) unsafe fn begin_hosted(&mut self, commands: vk::CommandBuffer, profile: bool) -> Result<()> {
+    pub unsafe fn begin_hosted(&mut self, commands: vk::CommandBuffer, profile: bool) -> Result<()> {
         (self.commands, self.profiler.is_on) = (commands, profile);
         self.forget_last_frame();
         self.start()
@@ -252,7 +252,7 @@ impl Recorder {
     }
 
     /// Reads the queries of a submission that has finished, and lets go of what it used.
-    pub(super) fn finished(&mut self) -> Result<()> {
+    pub fn finished(&mut self) -> Result<()> {
         self.touched.clear();
         self.samples_drawn = self.occlusion.collect()?;
         self.profiler.collect(&self.pipelines.device)

@@ -36,7 +36,7 @@ impl<'a> Band<'a> {
         let steps = f64::from((1 << 24) - 1);
         match self.rules.depth_format {
             DepthFormat::D24S8 => ((f64::from(depth) * steps).round() / steps) as f32,
-            DepthFormat::D32S8 => depth,
+            _ => depth,
         }
     }
 

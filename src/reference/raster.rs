@@ -95,9 +95,7 @@ impl Triangle {
         let slope = (depth(1.0, 0.0) - depth(0.0, 0.0)).abs().max((depth(0.0, 1.0) - depth(0.0, 0.0)).abs());
         let exponent = match format {
             DepthFormat::D24S8 => -24.0,
-            DepthFormat::D32S8 => {
-                self.depths.into_iter().fold(f32::MIN_POSITIVE, f32::max).log2().floor() - 23.0
-            }
+            _ => self.depths.into_iter().fold(f32::MIN_POSITIVE, f32::max).log2().floor() - 23.0,
         };
         self.depth_offset = offset.factor * slope as f32 + offset.units * exponent.exp2();
     }

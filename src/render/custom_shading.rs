@@ -84,7 +84,7 @@ enum Source {
 ///
 /// ```glsl
 /// layout(set = 3, binding = 0) uniform sampler2D mine;
-/// layout(push_constant) uniform Mine { layout(offset = 64) vec4 tint; };
+/// layout(push_constant) uniform Mine { vec4 tint; };
 ///
 /// vec4 shadeFragment(Fragment fragment) {
 ///     return fragment.color * tint * texture(mine, fragment.uv0);

@@ -124,7 +124,7 @@ impl DrawList {
         pipeline.fragment = own.shading.shader(encoder.pipelines(), pipeline.fragment)?;
         let groups: Vec<_> = [self.frame_group, look.group].into_iter().chain(own.group).collect();
         encoder.bind(&pipeline, &groups, &look.dynamic)?;
-        encoder.push_for_host(&own.push_constants);
+        encoder.push(&own.push_constants);
         Ok(())
     }
 }

@@ -4,7 +4,7 @@ mod accumulation;
 mod assets;
 mod catalog;
 mod cpu;
-mod custom_shading;
+pub(crate) mod custom_shading;
 mod draw_list;
 mod frame;
 mod lister;
@@ -26,11 +26,12 @@ mod uniforms;
 pub mod window;
 
 pub(crate) use catalog::look_alike;
-pub(crate) use custom_shading::{CustomShading, ShaderVariant};
+pub(crate) use custom_shading::CustomShading;
 pub(crate) use draw_list::{DrawList, Program};
 pub(crate) use lister::Piece;
 pub(crate) use look::{Numbering, OwnShading};
-pub(crate) use stages::{Canvas, Job, Stages};
+pub(crate) use renderer::prepared;
+pub(crate) use stages::{Canvas, Job, Override, Recorded, Stages, require_samples};
 pub(crate) use translucent::{Patience, Translucent};
 
 pub use crate::gpu::{PassTime, PipelineStatistics, Profile};

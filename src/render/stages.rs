@@ -46,7 +46,7 @@ pub(crate) struct Canvas {
 
 /// A frame whose commands have not finished yet.
 pub(crate) struct Recorded {
-    report: Report,
+    pub report: Report,
     checks: Vec<Check>,
     counts: Option<(Arc<Buffer>, ImageDesc)>,
 }

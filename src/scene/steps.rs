@@ -36,6 +36,7 @@ pub(crate) struct Facts {
     /// The first step that needs each of these.
     pub dual_source: Option<usize>,
     pub depth_clamp: Option<usize>,
+    pub stencil: Option<usize>,
     pub blending: Option<usize>,
 }
 
@@ -73,6 +74,7 @@ impl Facts {
             let blends = (0..=state.attachments.len()).any(|at| state.attachment(at).blend.is_some());
             facts.dual_source = facts.dual_source.or(state.is_dual_source().then_some(index));
             facts.depth_clamp = facts.depth_clamp.or(state.depth.clamp.then_some(index));
+            facts.stencil = facts.stencil.or((state.stencil != Default::default()).then_some(index));
             facts.blending = facts.blending.or(blends.then_some(index));
         }
         facts

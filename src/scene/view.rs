@@ -38,13 +38,21 @@ pub(crate) struct Pose {
     pub opacity: f32,
 }
 
+fn lighting_space(scene: &Scene, world_to_view: DMat4, eye: DVec3) -> (DMat4, DVec3) {
+    if scene.lighting.follows_camera {
+        (world_to_view, DVec3::ZERO)
+    } else {
+        (DMat4::from_translation(-eye), eye)
+    }
+}
+
 impl View {
     pub fn new(scene: &Scene, size: [u32; 2], time: f32, frame: u32) -> Self {
         let aspect = f64::from(size[0]) / f64::from(size[1]);
         let camera = scene.camera_at(aspect as f32, time);
         let (near, far) = camera.depth_range(scene, time);
         let (world_to_view, eye) = (camera.world_to_view(), camera.eye.as_dvec3());
-        let follows_camera = scene.lighting.follows_camera;
+        let (world_to_lighting, lighting_origin) = lighting_space(scene, world_to_view, eye);
         Self {
             camera,
             world_to_view,
@@ -52,14 +60,22 @@ impl View {
             projection: camera.view_to_clip(aspect, near, far).as_mat4(),
             screen_projection: Mat4::from_scale(Vec3::new(1.0, -1.0, 1.0)),
             orthographic: matches!(camera.projection, Projection::Orthographic { .. }),
-            world_to_lighting: if follows_camera { world_to_view } else { DMat4::from_translation(-eye) },
-            lighting_origin: if follows_camera { DVec3::ZERO } else { eye },
+            world_to_lighting,
+            lighting_origin,
             origin: [0; 2],
             size,
             time,
             frame,
             sample: None,
         }
+    }
+
+    /// Takes a host's matrices in place of the camera's.
+    pub fn look_through(&mut self, scene: &Scene, world_to_view: DMat4, projection: Mat4) {
+        (self.world_to_view, self.view_to_world) = (world_to_view, world_to_view.inverse());
+        (self.projection, self.orthographic) = (projection, projection.z_axis.w == 0.0);
+        (self.world_to_lighting, self.lighting_origin) =
+            lighting_space(scene, world_to_view, self.view_to_world.w_axis.truncate());
     }
 
     /// A rectangle of this view, as a view of its own.

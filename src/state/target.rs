@@ -32,5 +32,20 @@ named_enum! {
         D24S8 = "D24_UNORM_S8_UINT",
         /// 32-bit float depth, for devices without `D24S8`.
         D32S8 = "D32_SFLOAT_S8_UINT",
+        /// 32-bit float depth alone. This and those below are only ever a host's.
+        D32 = "D32_SFLOAT",
+        /// 24-bit fixed-point depth alone.
+        D24 = "X8_D24_UNORM_PACK32",
+        /// 16-bit fixed-point depth alone.
+        D16 = "D16_UNORM",
+        /// 16-bit fixed-point depth, and stencil.
+        D16S8 = "D16_UNORM_S8_UINT",
+    }
+}
+
+impl DepthFormat {
+    /// Whether it has a stencil part.
+    pub const fn has_stencil(self) -> bool {
+        matches!(self, Self::D24S8 | Self::D32S8 | Self::D16S8)
     }
 }

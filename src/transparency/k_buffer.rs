@@ -34,17 +34,17 @@ impl Technique for KBuffer {
             let list = stage.list(Numbering::ByPrimitive)?;
             stage.recorder.fill(&keys, part.area() * key_bytes, u32::MAX)?;
             let find = Program::new(shader_for!(samples, "k_buffer_find"), &constants);
-            stage.draw(Pass::new("find nearest").push(&averaging).bind(&slots), &list, &find)?;
+            stage.draw(Pass::new("find nearest").uniform(&averaging).bind(&slots), &list, &find)?;
             tail.add(
                 stage,
-                Pass::new("store").push(&averaging).bind(&slots),
+                Pass::new("store").uniform(&averaging).bind(&slots),
                 &list,
                 shader_for!(samples, "k_buffer_store"),
                 constants,
             )?;
             let bindings = [[&keys, &layers].map(Binding::Read), tail.bindings()].concat();
             stage.lay_over_frame(
-                Pass::new("composite").push(&averaging).bind(&bindings),
+                Pass::new("composite").uniform(&averaging).bind(&bindings),
                 shader_for!(samples, "k_buffer_resolve"),
                 &[settings.k],
             )?;

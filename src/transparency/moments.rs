@@ -27,7 +27,7 @@ impl Technique for Moments {
             .blending(BlendState::PLUS);
         stage.draw(
             Pass::new("gather moments")
-                .push(&averaging)
+                .uniform(&averaging)
                 .color(&first_four, Load::ZERO)
                 .color(&rest, Load::ZERO),
             &list,
@@ -35,7 +35,7 @@ impl Technique for Moments {
         )?;
 
         let (average, bindings) = (Average::new(stage)?, [&first_four, &rest].map(Binding::fetched));
-        let pass = Pass::new("weigh").push(&averaging).bind(&bindings);
+        let pass = Pass::new("weigh").uniform(&averaging).bind(&bindings);
         average.add(stage, pass, &list, shader_for!(samples, "moments_weigh"), [has_six.into(), 0])?;
         average.lay_over_frame(stage, false)
     }

@@ -20,7 +20,7 @@ impl Technique for ScreenDoor {
             (stage.list(Numbering::ByDraw)?, stage.image("screen-door: nearest", Format::R32_SFLOAT)?);
         let find = Program::new(shader_for!(samples, "screen_door_nearest"), &[]).blending(KEEP_LEAST);
         stage.draw(
-            Pass::new("find nearest").push(&pattern).color(&nearest, Load::Clear([NO_DEPTH; 4])),
+            Pass::new("find nearest").uniform(&pattern).color(&nearest, Load::Clear([NO_DEPTH; 4])),
             &list,
             &find,
         )?;
@@ -28,7 +28,7 @@ impl Technique for ScreenDoor {
         let bindings = [Binding::fetched(&nearest)];
         let paint = |stage: &mut Translucent, solids: bool| {
             let program = Program::new(shader_for!(samples, "screen_door_paint"), &[solids.into()]);
-            stage.draw_over_frame(Pass::new("paint").push(&pattern).bind(&bindings), &list, program)
+            stage.draw_over_frame(Pass::new("paint").uniform(&pattern).bind(&bindings), &list, program)
         };
         paint(stage, true)?;
         if stage.draws().any(|(_, draw)| draw.state.blend != Blend::Alpha) {

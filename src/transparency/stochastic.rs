@@ -21,7 +21,7 @@ impl Technique for Stochastic {
         let scatter = Program::new(shader_for!(stage.samples(), "stochastic_scatter"), &[])
             .blending(KEEP_LEAST)
             .blending(KEEP_LEAST);
-        let pass = slots.iter().fold(Pass::new("scatter").push(&averaging), |pass, image| {
+        let pass = slots.iter().fold(Pass::new("scatter").uniform(&averaging), |pass, image| {
             pass.color(image, Load::Clear([NO_DEPTH; 4]))
         });
         stage.draw(pass, &list, &scatter)?;
@@ -29,7 +29,7 @@ impl Technique for Stochastic {
         let (average, weigh) = (Average::new(stage)?, shader_for!(stage.samples(), "stochastic_weigh"));
         average.add(
             stage,
-            Pass::new("weigh").bind(&slots.each_ref().map(Binding::fetched)),
+            Pass::new("weigh").uniform(&averaging).bind(&slots.each_ref().map(Binding::fetched)),
             &list,
             weigh,
             [0; 2],

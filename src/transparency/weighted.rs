@@ -13,7 +13,7 @@ impl Technique for Weighted {
     fn composite(&mut self, stage: &mut Translucent) -> Result<()> {
         let (list, average, averaging) =
             (stage.list(Numbering::Unnumbered)?, Average::new(stage)?, Averaging::new(stage));
-        average.add(stage, Pass::new("weigh").push(&averaging), &list, shader!("weighted"), [0; 2])?;
+        average.add(stage, Pass::new("weigh").uniform(&averaging), &list, shader!("weighted"), [0; 2])?;
         average.lay_over_frame(stage, false)
     }
 }

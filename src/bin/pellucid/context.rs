@@ -42,7 +42,8 @@ impl Context {
                 args.device.as_deref().map(Into::into).unwrap_or(pellucid::gpu::DeviceSelector::Best),
             )
             .with_validation(args.validate.then(ValidationLog::new))
-            .with_disabled(args.without);
+            .with_disabled(args.without)
+            .with_pipeline_cache(crate::pipeline_cache::load());
         Self { options }
     }
 

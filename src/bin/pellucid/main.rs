@@ -9,6 +9,7 @@ mod devices;
 mod effect_args;
 mod frame_args;
 mod parse;
+mod pipeline_cache;
 mod render;
 mod scene_args;
 mod sequence;

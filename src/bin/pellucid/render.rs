@@ -120,6 +120,7 @@ pub fn run(args: &Args, context: &Context) -> Result<()> {
         }
         save(args, &frame, number)?;
     }
+    crate::pipeline_cache::store(&renderer, &context.options.pipeline_cache);
     Ok(())
 }
 

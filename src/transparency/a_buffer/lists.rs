@@ -111,13 +111,13 @@ impl Lists {
             shader_for!(samples, "a_buffer_store")
         };
         stage.draw(
-            Pass::new("store").push(&self.region).bind(&self.for_writing()),
+            Pass::new("store").uniform(&self.region).bind(&self.for_writing()),
             list,
             &Program::new(store, &[0, tinted, shared]),
         )?;
         let bindings = self.for_reading();
         stage.lay_over_frame(
-            Pass::new("sort and composite").push(&self.region).bind(&bindings),
+            Pass::new("sort and composite").uniform(&self.region).bind(&bindings),
             shader_for!(samples, "a_buffer_resolve"),
             &[tinted, shared],
         )
@@ -132,7 +132,7 @@ impl Lists {
         let (samples, [tinted, shared], bindings) =
             (stage.samples(), self.constants(stage), self.for_writing());
         let constants = [0, tinted, shared, 0, samples, stage.canvas.viewport.reversed_depth.into()];
-        let find = Pass::new("find deep lists").push(&self.region).bind(&bindings);
+        let find = Pass::new("find deep lists").uniform(&self.region).bind(&bindings);
         stage.recorder.dispatch(
             &find,
             shader!("a_buffer_find_deep"),
@@ -142,7 +142,7 @@ impl Lists {
         let groups = [(self.buffers[5].size / SORT_BYTES).div_ceil(64) as u32, 1];
         for deep_sample in 0..self.deep_rounds(stage) {
             let region = Region { deep_sample, ..self.region };
-            let collapse = Pass::new("sort deep lists").push(&region).bind(&bindings);
+            let collapse = Pass::new("sort deep lists").uniform(&region).bind(&bindings);
             loop {
                 (0..COLLAPSES_AT_A_TIME).try_for_each(|_| {
                     stage.recorder.dispatch(&collapse, shader!("a_buffer_collapse"), &constants, groups)
@@ -155,7 +155,7 @@ impl Lists {
             }
             let paint = shader_for!(samples, "a_buffer_paint_deep");
             stage.lay_over_frame(
-                Pass::new("composite deep lists").push(&region).bind(&self.for_reading()),
+                Pass::new("composite deep lists").uniform(&region).bind(&self.for_reading()),
                 paint,
                 &[tinted, shared],
             )?;

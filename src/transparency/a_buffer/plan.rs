@@ -68,7 +68,8 @@ impl Plan {
         let mut regions: Vec<(Rect, u64)> = Vec::new();
         for &(region, nodes) in measured {
             if nodes > budget.most_nodes {
-                let count = budget.parts_for(nodes);
+                // Nobody knows where in it the fragments were. Strips that prove light are joined again.
+ let count = 2 * budget.parts_for(nodes);
                 regions.extend(region.strips(count).map(|strip| (strip, budget.most_nodes)));
                 continue;
             }
@@ -113,7 +114,7 @@ mod tests {
             most_nodes: 10_000,
         });
         let busy = first.after(&[(area, 30_000)]);
-        assert_eq!((busy.regions.len(), busy.capacity), (4, 10_000));
+        assert_eq!((busy.regions.len(), busy.capacity), (8, 10_000));
         assert_eq!(busy.regions.iter().map(Rect::area).sum::<u64>(), area.area());
         let calm = busy.after(&busy.regions.iter().map(|&region| (region, 10)).collect::<Vec<_>>());
         assert_eq!((calm.regions, calm.capacity), (vec![area], 1024));

@@ -9,7 +9,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 use std::sync::Arc;
 
-/// The push constants of the shaders that add to a mean.
+/// The uniforms of the shaders that add to a mean.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(in crate::transparency) struct Averaging {

@@ -1,5 +1,7 @@
-//! Compiles each `#pragma entry STAGE NAME [MACRO[=VALUE]...]` line of `DIR/*.glsl` to
-//! `DIR/spv/NAME.spv`, and lists the checksums of sources and results in `DIR/spv/SHA256SUMS`.
+//! Compiles each `#pragma entry STAGE NAME [MACRO[=VALUE]...]` line of `shaders/*.glsl` and
+//! `examples/shaders/*.glsl` to `spv/NAME.spv` beside it, and lists the checksums of all sources and
+//! results in `shaders/spv/SHA256SUMS`. The stage `surface` is a fragment shader that calls the
+//! shading function. `#pragma variants NAME...` in `custom_shading.glsl` builds those around it.
 
 use sha2::{Digest, Sha256};
 use shaderc::{CompileOptions, Compiler, EnvVersion, OptimizationLevel, ResolvedInclude, ShaderKind, TargetEnv};
@@ -11,11 +13,7 @@ use std::process::ExitCode;
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 fn main() -> ExitCode {
-    let Some(folder) = std::env::args_os().nth(1) else {
-        eprintln!("usage: pellucid-shader-compiler SHADER_FOLDER");
-        return ExitCode::from(2);
-    };
-    match compile_folder(Path::new(&folder)) {
+    match compile_all() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("{error}");
@@ -31,29 +29,45 @@ fn files(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-fn compile_folder(folder: &Path) -> Result<()> {
-    let compiler = Compiler::new()?;
-    let (includes, output) = (folder.join("include"), folder.join("spv"));
+const INCLUDES: &str = "shaders/include";
+const EXAMPLES: &str = "examples/shaders";
+
+fn compile_all() -> Result<()> {
+    let (compiler, folders) = (Compiler::new()?, ["shaders", EXAMPLES].map(Path::new));
+    let custom = fs::read_to_string(Path::new(EXAMPLES).join("custom_shading.glsl"))?;
+    let variants: Vec<_> = custom.lines().filter_map(|line| line.strip_prefix("#pragma variants ")).flat_map(str::split_whitespace).collect();
     // Everything compiles before anything is replaced, so an error leaves a consistent set behind.
     let mut modules = Vec::new();
-    for path in files(folder, "glsl")? {
-        let source = fs::read_to_string(&path)?;
-        for entry in source.lines().filter_map(|line| line.strip_prefix("#pragma entry ")) {
-            modules.push(compile_entry(&compiler, &path, &source, entry, &includes)?);
+    for folder in folders {
+        for path in files(folder, "glsl")? {
+            let source = fs::read_to_string(&path)?;
+            for entry in source.lines().filter_map(|line| line.strip_prefix("#pragma entry ")) {
+                let (name, code) = compile_entry(&compiler, &path, &source, entry)?;
+                if variants.contains(&name.as_str()) {
+                    let (_, code) = compile_entry(&compiler, &path, &source, &format!("{entry} CUSTOM_SHADING"))?;
+                    modules.push((folders[1].join(format!("spv/{name}.spv")), code));
+                }
+                modules.push((folder.join(format!("spv/{name}.spv")), code));
+            }
         }
     }
-    for stale in files(&output, "spv")? {
-        fs::remove_file(stale)?;
+    for (path, code) in &modules {
+        // An unchanged file keeps its date, so that cargo rebuilds nothing for it.
+        if fs::read(path).ok().as_ref() != Some(code) {
+            fs::write(path, code)?;
+        }
     }
-    for (name, code) in &modules {
-        fs::write(output.join(format!("{name}.spv")), code)?;
+    let mut listed = files(Path::new(INCLUDES), "glsl")?;
+    for folder in folders {
+        let (current, stale): (Vec<_>, Vec<_>) = files(&folder.join("spv"), "spv")?.into_iter().partition(|path| modules.iter().any(|module| module.0 == *path));
+        stale.iter().try_for_each(fs::remove_file)?;
+        listed.extend([files(folder, "glsl")?, current].concat());
     }
     let mut sums = String::new();
-    for path in [files(folder, "glsl")?, files(&includes, "glsl")?, files(&output, "spv")?].concat() {
-        let name = path.strip_prefix(folder)?.to_string_lossy().replace('\\', "/");
-        sums += &format!("{:x}  {name}\n", Sha256::digest(fs::read(&path)?));
+    for path in listed {
+        sums += &format!("{:x}  {}\n", Sha256::digest(fs::read(&path)?), path.to_string_lossy().replace('\\', "/"));
     }
-    fs::write(output.join("SHA256SUMS"), sums)?;
+    fs::write("shaders/spv/SHA256SUMS", sums)?;
     println!("compiled {} shaders", modules.len());
     Ok(())
 }
@@ -63,7 +77,6 @@ fn compile_entry(
     path: &Path,
     source: &str,
     entry: &str,
-    includes: &Path,
 ) -> Result<(String, Vec<u8>)> {
     let words: Vec<&str> = entry.split_whitespace().collect();
     let (kind, name, macros) = match words.as_slice() {
@@ -77,7 +90,7 @@ fn compile_entry(
     options.set_optimization_level(OptimizationLevel::Performance);
     options.set_warnings_as_errors();
     options.set_include_callback(|name, _, _, _| {
-        let path = includes.join(name);
+        let path = Path::new(if name == "custom_shading.glsl" { EXAMPLES } else { INCLUDES }).join(name);
         let content = fs::read_to_string(&path).map_err(|error| error.to_string())?;
         Ok(ResolvedInclude { resolved_name: path.display().to_string(), content })
     });
