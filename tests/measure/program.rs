@@ -164,6 +164,7 @@ fn wrong_arguments_are_refused_before_any_work() {
         ("--sweep depth", 2, "resolution"),
         ("--sweep layers=0", 2, "from 1"),
         ("--sweep samples=3", 2, "sample count"),
+        ("blend-fill --opacity 0.5", 2, "--opacity does not apply"),
         ("--json r --csv r", 2, "both"),
         ("--json nowhere/r.json", 1, "no folder"),
         ("--baseline gone.json", 1, "gone.json"),

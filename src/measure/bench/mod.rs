@@ -19,7 +19,8 @@ use std::time::{Duration, Instant};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Plan {
-    /// The frames to time. Default: none, so as many as fit `budget`, from 3 to 500.
+    /// The frames to time. Default: none, so as many as fit `budget`, from 3 (9 for
+    /// [`Trial::alternatives`]) to 500.
     pub frames: Option<u32>,
     /// The time for one entry's timed frames, where `frames` is not given. Default: 1.5 s.
     pub budget: Duration,

@@ -13,6 +13,8 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 const FEWEST_FRAMES: f64 = 3.0;
+/// Alternatives are often close, and are told apart only by their confidence intervals.
+const FEWEST_FRAMES_OF_ALTERNATIVES: f64 = 9.0;
 const MOST_FRAMES: f64 = 500.0;
 const MOST_WARMUP_FRAMES: u32 = 10;
 /// The part of the progress that warming up is taken to be.
@@ -31,6 +33,7 @@ pub(super) struct Contender<'a> {
     pub previews: Vec<Preview>,
     pub samples: Vec<Sample>,
     spent: Duration,
+    fewest_frames: f64,
     failure: Option<Error>,
 }
 
@@ -42,7 +45,7 @@ impl Contender<'_> {
         match plan.frames {
             _ if self.failure.is_some() => 1.0,
             Some(frames) => count / f64::from(frames.max(1)),
-            None => by_time.clamp(count / MOST_FRAMES, count / FEWEST_FRAMES).min(1.0),
+            None => by_time.clamp(count / MOST_FRAMES, count / self.fewest_frames).min(1.0),
         }
     }
 
@@ -82,6 +85,8 @@ impl<'a> Runner<'a> {
         progress(0.0)?;
         self.draw_exact_picture();
         let count = self.trial.entries.len();
+        let fewest_frames =
+            if self.trial.has_alternatives { FEWEST_FRAMES_OF_ALTERNATIVES } else { FEWEST_FRAMES };
         for (index, entry) in self.trial.entries.iter().enumerate() {
             let mut tick = || progress(WARMUP_SHARE * index as f32 / count as f32);
             tick()?;
@@ -94,6 +99,7 @@ impl<'a> Runner<'a> {
                 previews: Vec::new(),
                 samples: Vec::new(),
                 spent: Duration::ZERO,
+                fewest_frames,
                 failure: None,
             };
             contender.failure = self.warm_up(&mut contender, &mut tick).err();

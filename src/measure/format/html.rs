@@ -52,7 +52,7 @@ impl Benchmark {
         }
         let frames = match self.plan.frames {
             Some(frames) => format!("{frames} timed frames"),
-            None => format!("{} s of timed frames", self.plan.budget.as_secs_f32()),
+            None => format!("{} s of timed frames, and at least three", self.plan.budget.as_secs_f32()),
         };
         let (byline, warnings) =
             (escaped(&byline(self.device.as_ref())), each("p class=\"warning\"", self.warnings()));
@@ -63,7 +63,8 @@ impl Benchmark {
              <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
              <title>Pellucid benchmark</title>\n<style>\n{STYLE}</style></head>\n\
              <body><h1>Pellucid benchmark</h1>\n\
-             <p class=\"facts\">{byline}. Each result has {frames}, after a warm-up.</p>\n{warnings}\n\
+             <p class=\"facts\">{byline}. Each result has {frames}, after a warm-up. \
+             A ~ marks the range of too few frames for a confidence interval.</p>\n{warnings}\n\
              <table class=\"overview\">\n{overview}</table>\n<div class=\"plots\">{sweeps}</div>\n\
              {sections}</body></html>\n"
         )

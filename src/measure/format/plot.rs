@@ -8,14 +8,14 @@ const WIDTH: f64 = 560.0;
 const HEIGHT: f64 = 320.0;
 /// The edges of the area inside the axes.
 const LEFT: f64 = 48.0;
-const RIGHT: f64 = WIDTH - 100.0;
+const RIGHT: f64 = WIDTH - 60.0;
 const TOP: f64 = 12.0;
 const BOTTOM: f64 = HEIGHT - 28.0;
 const LINE_HEIGHT: f64 = 12.0;
 
 /// Successive hues lie a golden angle apart.
 fn color(index: usize) -> String {
-    format!("hsl({}, 60%, {}%)", (210 + index * 137) % 360, [52, 42, 64][index % 3])
+    format!("hsl({}, 55%, {}%)", (210 + index * 137) % 360, [46, 52, 36][index % 3])
 }
 
 fn key(index: usize, name: &str) -> String {
@@ -95,11 +95,11 @@ pub fn time_against_error(outcome: &Outcome, limit: ErrorLimit) -> String {
     }
     points.sort_by(|a, b| a.1.total_cmp(&b.1).then(b.0.frame_ms.median.total_cmp(&a.0.frame_ms.median)));
     let time = TimeAxis::around(outcome.results.iter(), [LEFT, RIGHT]);
-    // A square root has room for zero, and still spreads the small errors.
+    // A cube root has room for zero, and still spreads the small errors.
     let most = points.iter().map(|point| point.1).fold(limit.value.max(1e-3), f64::max) * 1.1;
-    let height = |error: f64| BOTTOM - (BOTTOM - TOP) * (error / most).sqrt();
+    let height = |error: f64| BOTTOM - (BOTTOM - TOP) * (error / most).cbrt();
     let ticks = [0.0, 1e-4, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0].into_iter();
-    let ticks = ticks.filter(|&tick| tick == 0.0 || (most / 300.0..=most).contains(&tick));
+    let ticks = ticks.filter(|&tick| tick == 0.0 || (most / 2000.0..=most).contains(&tick));
     let mut shapes = grid(time.labels(), ticks.map(|tick| (height(tick), tick.to_string())));
     shapes += &line("class=\"limit\"", [LEFT, height(limit.value)], [RIGHT, height(limit.value)]);
 

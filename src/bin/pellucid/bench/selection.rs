@@ -24,6 +24,9 @@ pub fn trials(args: &Args, is_software: bool) -> Result<(Vec<Trial>, Vec<Outcome
         [] if !scene_sweeps.is_empty() => vec![Workload::Spheres.name().into()],
         given => without_repeats(given),
     };
+    // The usual workloads are built-in scenes of every command, and are loaded as those are.
+    let is_usual = |name: &str| Workload::from_name(name).is_some() && (args.seed, scale) == (1, 1.0);
+    let generated_name = |source: &Path| suite_name(source).filter(|name| !is_usual(name));
     if let Some(option) = &args.scene.first
         && (sources.is_empty() || sources.iter().any(|source| generated_name(source).is_some()))
     {
@@ -85,7 +88,7 @@ fn stem(source: &Path) -> String {
 }
 
 /// A file of the same name comes first.
-fn generated_name(source: &Path) -> Option<&'static str> {
+fn suite_name(source: &Path) -> Option<&'static str> {
     suite::names().find(|&name| source == name && !source.is_file())
 }
 
