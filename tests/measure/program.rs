@@ -113,12 +113,13 @@ fn the_suite_and_the_sweeps_run_what_they_name() {
 #[test]
 fn a_baseline_passes_an_equal_run_and_fails_a_far_slower_one() {
     let folder = tempfile::tempdir().unwrap();
-    let run = |line: &str| bench(folder.path(), &format!("blend-fill --no-error --method auto {line}"));
+    let run = |line: &str| bench(folder.path(), &format!("blend-fill --no-error --method reference {line}"));
     assert_status(&run("--size 8x8 --frames 9 --json old.json"), 0);
-    // Ten times slower passes here, so that a busy machine cannot fail it. The other has 40,000 times the pixels.
+    // Ten times slower passes here, so that a busy machine cannot fail it. The other has 2,500 times the pixels.
     assert_status(&run("--size 8x8 --frames 9 --baseline old.json --threshold 900"), 0);
-    let errors = assert_status(&run("--size 1600x1600 --baseline old.json --json new.json"), 3);
-    assert!(errors.contains("blend-fill auto takes") && errors.contains("other settings"), "{errors}");
+    let errors =
+        assert_status(&run("--size 400x400 --frames 1 --warmup 0 --baseline old.json --json new.json"), 3);
+    assert!(errors.contains("blend-fill reference takes") && errors.contains("other settings"), "{errors}");
     assert_eq!(results(read(folder.path(), "new.json").as_bytes())[0]["baseline"]["verdict"], "slower");
     assert!(assert_status(&bench(folder.path(), "knot --baseline old.json"), 2).contains("no result"));
 }
@@ -142,9 +143,9 @@ fn a_missing_file_or_a_refused_method_loses_no_other_result() {
 fn ctrl_c_keeps_the_results_so_far() {
     use std::io::{BufRead, BufReader, Read};
     let folder = tempfile::tempdir().unwrap();
-    // The second step would take hours.
+    // The second step would take many minutes.
     let line =
-        "blend-fill --method auto --no-error --frames 1500 --sweep resolution=1x1,3000x3000 --json r.json";
+        "blend-fill --method reference --no-error --frames 1500 --sweep resolution=1x1,640x640 --json r.json";
     let mut child = command(folder.path(), line).stdout(std::process::Stdio::piped()).spawn().unwrap();
     let mut table = BufReader::new(child.stdout.take().unwrap());
     table.by_ref().lines().find(|line| line.as_ref().unwrap().contains("resolution=1x1")).unwrap().unwrap();
