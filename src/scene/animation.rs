@@ -143,6 +143,8 @@ pub struct Animation {
     pub(super) placement: Option<Timed<Mat4>>,
     /// A mesh, and what skins and morph targets make of it.
     pub(super) deformation: Option<(Mesh, Timed<Mesh>)>,
+    /// The seconds in which those two show all that they do.
+    pub(super) duration: f32,
 }
 
 impl Animation {

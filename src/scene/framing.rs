@@ -8,6 +8,8 @@ use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
 const FILL: f64 = 0.88;
 /// Above this many vertices, framing takes each draw's box instead.
 const MOST_VERTICES_TO_VISIT: usize = 4_000_000;
+/// How many poses of an animated model framing looks at, after the first.
+const MOMENTS: usize = 12;
 /// The near plane over the far plane, when the eye is inside the scene.
 const NEAREST_SHARE: f64 = 1e-4;
 
@@ -56,16 +58,24 @@ impl Scene {
         moving.filter_map(|draw| draw.bounds_at(time)).chain(facts.still_bounds).reduce(Bounds::union)
     }
 
+    /// Visits points that bound the scene at time 0, and its models all through their own animations.
     fn visit_extremes(&self, mut visit: impl FnMut(Vec3)) {
-        let vertices: usize = self.solid_draws().map(|draw| draw.mesh.data().indices.len()).sum();
-        for draw in self.solid_draws() {
-            if vertices <= MOST_VERTICES_TO_VISIT && draw.billboard.is_none() {
-                let transform = draw.transform_at(0.0);
-                let mesh = draw.mesh_at(0.0);
+        let duration = |draw: &Draw| draw.animation.as_ref().map_or(0.0, |animation| animation.duration);
+        let moving: Vec<_> = self.solid_draws().filter(|draw| duration(draw) > 0.0).collect();
+        let size = |draw: &Draw| draw.mesh.data().indices.len();
+        let vertices = self.solid_draws().map(size).chain(moving.iter().map(|draw| MOMENTS * size(draw)));
+        let is_small = vertices.sum::<usize>() <= MOST_VERTICES_TO_VISIT;
+        // Moment by moment, because a model remembers only its latest pose.
+        let later = (1..=MOMENTS).flat_map(|moment| {
+            moving.iter().map(move |&draw| (draw, duration(draw) * (moment as f32 / MOMENTS as f32)))
+        });
+        for (draw, time) in self.solid_draws().map(|draw| (draw, 0.0)).chain(later) {
+            if is_small && draw.billboard.is_none() {
+                let (transform, mesh) = (draw.transform_at(time), draw.mesh_at(time));
                 let points = mesh.data().indices.iter().map(|&index| mesh.data().positions[index as usize]);
                 points.for_each(|point| visit(transform.transform_point3(point)));
             } else {
-                draw.bounds_at(0.0).iter().flat_map(Bounds::corners).for_each(&mut visit);
+                draw.bounds_at(time).iter().flat_map(Bounds::corners).for_each(&mut visit);
             }
         }
     }
@@ -87,7 +97,7 @@ impl Scene {
 
 impl Camera {
     /// A camera that shows all of `scene`, as it is at time 0, in a picture of `aspect` (width over height).
-    /// An orthographic `projection` gets the height that fits.
+    /// There is room for a model's own animation too. An orthographic `projection` gets the height that fits.
     pub fn framing(scene: &Scene, aspect: f32, orbit: Orbit, projection: Projection) -> Self {
         let facing = Self::new(orbit.direction(), Vec3::ZERO).with_projection(projection);
         let bounds = scene.bounds_at(0.0);

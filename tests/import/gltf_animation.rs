@@ -144,3 +144,15 @@ fn a_camera_follows_its_node_also_when_the_model_is_turned_upright() {
         assert_points(&[scene.camera_at(1.0, 1.0).eye], &[eye]);
     }
 }
+
+#[test]
+fn framing_leaves_room_for_the_whole_animation() {
+    let mut file = Gltf::triangle();
+    file.animate(0, "translation", "LINEAR", &[0.0, 1.0, 2.0], &along_x(&[0.0, 9.0, 0.0]));
+    let scene = load("a.glb", file.glb());
+    let projector = scene.camera_at(1.0, 0.0).projector(1.0);
+    for corner in [0.0, 0.7, 1.0].into_iter().flat_map(|time| corners_at(&scene, time)) {
+        let seen = projector.project_point3(corner).truncate();
+        assert!(seen.min_element() > 0.0 && seen.max_element() < 1.0, "{corner} is at {seen}");
+    }
+}

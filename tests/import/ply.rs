@@ -118,3 +118,11 @@ fn each_face_has_its_own_texture_and_coordinates() {
         assert_eq!(scene.draws().map(seen).collect::<Vec<_>>(), [(1, [0.5, 0.75]), (2, [0.0, 1.0])]);
     }
 }
+
+#[test]
+fn rows_beyond_the_count_give_a_warning() {
+    for format in PLY_FORMATS {
+        let file = ply(format, &format!("element vertex 1\n{XY}"), "f0 f0\nf1 f1\n");
+        assert_warnings(&Folder::new().load("a.ply", file), &["more than its header says"]);
+    }
+}

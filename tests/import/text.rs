@@ -44,7 +44,9 @@ fn every_text_format_in_every_encoding() {
         };
         let (clean, expected) = (std::fs::read_to_string(folder.path().join(name)).unwrap(), look("clean"));
         assert!(expected.iter().any(|pixel| *pixel != Vec4::W), "{name} shows nothing");
-        let shouted = (name != "busy.gltf").then(|| ("upper case", clean.to_uppercase().into()));
+        // JSON and TOML define their keys as case-sensitive.
+        let shouted = (!["busy.gltf", "scene.toml"].contains(&name))
+            .then(|| ("upper case", clean.to_uppercase().into()));
         for (how, bytes) in savings(&clean).into_iter().chain(shouted) {
             folder.write(name, bytes);
             assert!(look(how) == expected, "{name}, {how}");

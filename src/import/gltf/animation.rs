@@ -32,7 +32,7 @@ pub(super) struct Channel {
     /// The numbers in one value.
     width: usize,
     /// The length of the whole animation, after which it starts again.
-    period: f32,
+    pub period: f32,
 }
 
 fn target(channel: &schema::Channel) -> Option<(usize, Property)> {

@@ -146,6 +146,7 @@ impl Maker<'_> {
         };
         let bends =
             (moves && skin.is_some()) || (self.skeleton.morphs[node] && !part.geometry.targets.is_empty());
+        let lasting = Animation::lasting(self.skeleton.duration);
         let bending = bends.then(|| Arc::new(self.bending(placed)));
         for &instance in placed.instances.iter() {
             let transform = (root * frame(node, skin.as_deref(), self.pose) * instance).as_mat4();
@@ -157,7 +158,7 @@ impl Maker<'_> {
                 let placement =
                     move |time| narrow(root * frame(node, skin.as_deref(), &skeleton.pose(time)) * instance);
                 draw.animation =
-                    Some(Arc::new(bending.as_deref().cloned().unwrap_or_default().with_placement(placement)));
+                    Some(Arc::new(bending.as_deref().unwrap_or(&lasting).clone().with_placement(placement)));
             } else {
                 (draw.transform, draw.animation) = (transform, bending.clone());
             }
@@ -171,7 +172,7 @@ impl Maker<'_> {
             Deformer { geometry: placed.part.geometry.clone(), node: placed.node, skin: placed.skin.clone() };
         let (skeleton, latest) = (self.skeleton.clone(), Latest::new(placed.mesh.clone()));
         let deformed = move |time| latest.at(time, || deformer.mesh(&skeleton.pose(time)));
-        Animation::default().with_deformation(placed.mesh.clone(), deformed)
+        Animation::lasting(self.skeleton.duration).with_deformation(placed.mesh.clone(), deformed)
     }
 
     fn material(&mut self, Part { look, .. }: &Part, transform: &Mat4) -> Arc<Material> {

@@ -51,6 +51,8 @@ pub(super) struct Skeleton {
     pub moves: Vec<bool>,
     /// Whether its weights do.
     pub morphs: Vec<bool>,
+    /// The seconds of its longest animation.
+    pub duration: f32,
     latest: Latest<Arc<Pose>>,
 }
 
@@ -117,7 +119,8 @@ impl Skeleton {
         };
         let (rest, rest_weights) = (nodes.iter().map(local).collect(), nodes.iter().map(weights).collect());
         let latest = Latest::new(Arc::default());
-        let skeleton = Self { parents, order, rest, rest_weights, channels, moves, morphs, latest };
+        let duration = channels.iter().map(|channel| channel.period).fold(0.0, f32::max);
+        let skeleton = Self { duration, parents, order, rest, rest_weights, channels, moves, morphs, latest };
         Ok(Self { latest: Latest::new(Arc::new(skeleton.evaluate(0.0))), ..skeleton })
     }
 

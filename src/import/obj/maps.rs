@@ -75,10 +75,13 @@ pub(super) enum Usage {
     Bumps,
 }
 
-/// The images read so far.
+/// The MTL file, the name that it gives an image, and what the image is for.
+type Key = (Arc<Path>, String, Usage);
+
+/// The images read so far, each with whether it has alpha.
 pub(super) struct Maps<'a> {
     source: &'a Source<'a>,
-    images: HashMap<(Arc<Path>, String, Usage), Option<(TextureImage, bool)>>,
+    images: HashMap<Key, Option<(TextureImage, bool)>>,
 }
 
 impl<'a> Maps<'a> {

@@ -107,6 +107,10 @@ pub(super) fn read(header: &Header, mut values: impl Values, source: &Source) ->
             _ => {}
         }
     }
+    // A line end after the last row is nothing to speak of.
+    if values.left() > 2 && values.next(Scalar::U8).is_ok() {
+        source.warn("it holds more than its header says; the rest is left out");
+    }
     Ok(body)
 }
 

@@ -49,7 +49,9 @@ fn read_facets<'a>(text: &'a str, source: &Source) -> Parsed<Facets<'a>> {
             take_name(word, &mut words, text);
         } else if is("solid") {
             is_open = true;
-            facets.solids.push((take_name(word, &mut words, text), facets.ends.len()));
+            // Any facets before the first solid belong to it.
+            let first = if facets.solids.is_empty() { 0 } else { facets.ends.len() };
+            facets.solids.push((take_name(word, &mut words, text), first));
         }
     }
     ensure!(!facets.solids.is_empty(), "it is not STL: it has no \"solid\"");

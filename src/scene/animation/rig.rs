@@ -29,6 +29,11 @@ impl<T> std::fmt::Debug for Timed<T> {
 }
 
 impl Animation {
+    /// A model's own animation, which framing leaves room for.
+    pub(crate) fn lasting(duration: f32) -> Self {
+        Self { duration, ..Self::default() }
+    }
+
     /// `placement` must give finite, affine transforms.
     pub(crate) fn with_placement(
         self,
