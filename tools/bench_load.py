@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import statistics
 import subprocess
 import sys
@@ -52,6 +53,11 @@ def measure(program: Path, path: Path, triangles: int, runs: int) -> tuple[float
     return seconds, statistics.median(result["peak_bytes"] or float("nan") for result in results) / 1e6
 
 
+def processor_seconds() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", type=Path, help="inspect-model")
@@ -68,9 +74,11 @@ def main() -> int:
                 count = 2 * rings * sides
                 path = folder / f"torus-{count}.{extension}"
                 write(path, *torus(rings, sides))
+                before = processor_seconds()
                 seconds, megabytes = measure(args.program, path, count, args.runs)
+                busy = (processor_seconds() - before) / args.runs
                 figures.append((seconds, megabytes))
-                print(f"{extension} {count:>9,} triangles: {seconds:5.2f} s {megabytes:5.0f} MB")
+                print(f"{extension} {count:>9,} triangles: {seconds:.2f} s ({busy:.2f} s of processor), {megabytes:.0f} MB")
             time, memory = (large / small for small, large in zip(*figures, strict=True))
             print(f"{extension} ten times the triangles: {time:.1f} times the time, {memory:.1f} times the memory")
             missed |= figures[1][0] >= MOST_SECONDS or time > MOST_GROWTH or memory > MOST_GROWTH
