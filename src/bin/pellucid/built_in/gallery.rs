@@ -106,7 +106,7 @@ pub fn orrery() -> Result<Scene> {
 /// Ribbons that pass over and under one another.
 pub fn weave() -> Result<Scene> {
     const COUNT: u8 = 6;
-    let mut scene = studio(Camera::new([5.0, 12.0, 11.5], [0.1, -0.7, 0.2]).with_fov(22.0))?;
+    let mut scene = studio(Camera::new([5.0, 12.0, 11.5], [0.1, -0.5, 0.2]).with_fov(22.0))?;
     let half = f32::from(COUNT) / 2.0;
     let ribbon = Mesh::new(lattice([8, 120], |at| {
         let (across, along) = (at.x - 0.5, (2.0 * at.y - 1.0) * (half + 0.3));
