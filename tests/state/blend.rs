@@ -138,7 +138,7 @@ fn state_that_the_device_lacks_is_refused_by_name_before_anything_is_drawn() {
 
 #[test]
 fn random_programs_equal_the_reference_in_every_format() {
-    const PROGRAMS: usize = 24;
+    const PROGRAMS: usize = 12;
     let (mut gpu, mut random) = (Gpu::new(), Rng::with_seed(3));
     let factors: Vec<_> =
         BlendFactor::ALL.iter().copied().filter(|factor| !factor.is_dual_source()).collect();

@@ -1,7 +1,8 @@
 //! Fog against its formulas.
 
-use crate::common::Gpu;
+use crate::common::{Gpu, assert_color};
 use crate::grid::{WHITE, grey, quad};
+use pellucid::Settings;
 use pellucid::glam::Vec3;
 use pellucid::scene::{Camera, Draw, Scene, Stage};
 use pellucid::state::BlendFactor::{DstColor, One, SrcAlpha, Zero};
@@ -46,8 +47,12 @@ fn radial_fog_does_not_change_as_the_camera_turns() {
     let (mut gpu, fog) = (Gpu::new(), Fog::new(FogMode::Exp { density: 0.1 }, Vec3::ZERO));
     let card = |degrees: f32| quad(WHITE).translated([0.0, 0.0, -10.0]).rotated([degrees, 0.0, 0.0]);
     for (distance, off_centre) in [(FogDistance::Radial, 0.368), (FogDistance::Depth, 0.421)] {
-        let scene = column(3, 30_f32.to_radians().tan(), fog.clone().with_distance(distance));
-        gpu.expect(&scene.with_steps([card(30.0), card(0.0)]), 1, &[off_centre, 0.368, 0.0].map(grey));
+        // Large enough for a card's corners to keep their places on a coarse sub-pixel grid.
+        let scene = column(63, 30_f32.to_radians().tan() / 21.0, fog.clone().with_distance(distance));
+        for (method, frame) in gpu.both(&scene.with_steps([card(30.0), card(0.0)]), &Settings::new(63, 63)) {
+            assert_color(frame.picture.pixel(31, 10), grey(off_centre), method);
+            assert_color(frame.picture.pixel(31, 31), grey(0.368), method);
+        }
     }
 }
 

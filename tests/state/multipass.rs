@@ -7,11 +7,12 @@ use pellucid::scene::{Camera, Coordinates, Draw, Light, Lighting, Material, Mesh
 use pellucid::state::{AlphaTest, Blend, CompareOp, Fog, FogMode};
 use pellucid::{Settings, effects};
 
-/// A ring that hides part of itself, with holes cut in it.
-fn ring(material: Material) -> Draw {
+/// A box with holes cut in it. Its triangles are large, so snapping lays no two on one another.
+fn open_box(material: Material) -> Draw {
     let image = texels(3, &[[250, 120, 30, 255], [0; 4], [40, 200, 90, 255]]);
-    Draw::new(Mesh::torus(0.4), material.with_layer(image).with_opaque(true))
+    Draw::new(Mesh::cube(), material.with_layer(image).with_opaque(true))
         .with_alpha_test(AlphaTest::new(CompareOp::Greater, 0.5))
+        .scaled([0.6; 3])
         .rotated([25.0, 40.0, 10.0])
 }
 
@@ -36,7 +37,7 @@ fn assert_twins(gpu: &mut Gpu, passes: &Scene, single: &Scene) {
 #[test]
 fn a_light_map_equals_its_single_pass_twin_also_in_fog() {
     let map = texels(1, &[[255, 200, 100, 255], [60, 90, 255, 255]]).with_coordinates(Coordinates::Uv1);
-    let (mut gpu, draw) = (Gpu::new(), ring(Material::unlit([0.9, 0.8, 1.0, 1.0])));
+    let (mut gpu, draw) = (Gpu::new(), open_box(Material::unlit([0.9, 0.8, 1.0, 1.0])));
     for mut scene in surroundings() {
         let twin = draw.clone().with_material((*draw.material).clone().with_layer(map.clone()));
         let single = scene.clone().with_steps([twin]);
@@ -48,7 +49,7 @@ fn a_light_map_equals_its_single_pass_twin_also_in_fog() {
 #[test]
 fn diffuse_then_specular_equals_one_lit_pass_also_in_fog() {
     let (mut gpu, draw) =
-        (Gpu::new(), ring(Material::lit(WHITE).with_roughness(0.3).with_emissive([0.1; 3])));
+        (Gpu::new(), open_box(Material::lit(WHITE).with_roughness(0.3).with_emissive([0.1; 3])));
     for scene in surroundings() {
         let passes = scene.clone().with_steps(effects::diffuse_then_specular(&draw).unwrap());
         assert_twins(&mut gpu, &passes, &scene.with_steps([draw.clone()]));

@@ -204,6 +204,7 @@ fn translucent_draws_honour_the_stencil_test_and_leave_it_alone_in_every_method(
     ]);
     let mut gpu = Gpu::new();
     for (&method, samples) in Method::ALL.iter().flat_map(|method| [(method, 1), (method, 4)]) {
+        println!("{method}, {samples} samples");
         let frame =
             gpu.frame(&scene, &Settings::new(3, 1).with_samples(samples).with_read_depth(true), method);
         for (found, expected) in frame.picture.pixels().zip([BLACK, RED, GREEN]) {
