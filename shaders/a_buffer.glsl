@@ -5,9 +5,14 @@
 // The counters keep counting when an arena is full, which tells the host how much room is needed.
 //
 // RESOLVE walks a list, keeps the nearest WINDOW fragments in registers, composites them, and walks
-// again for the next nearest until none is left. Fragments sort by depth and then by submission
-// order, never by their place in the list, so the result is the same on every run. That is
-// quadratic, so lists longer than LONGEST_LIST are left to a_buffer_deep.glsl.
+// again for the next nearest until none is left. It sorts by depth alone, and leaves fragments of
+// one depth as the list has them: the last to arrive first. They nearly always arrive in the order
+// of submission, but nothing promises that. So each one's rank is checked, and a pixel that fails is
+// done again the slow way. The result is then the same on every run.
+//
+// All this is quadratic, so lists longer than LONGEST_LIST are left to a_buffer_deep.glsl.
+//
+// Every loop tests at its top: llvmpipe 22 loses the last turn of a divergent do-while.
 #version 450
 #extension GL_EXT_control_flow_attributes : require
 #pragma entry surface a_buffer_store STORE
@@ -15,6 +20,8 @@
 #pragma entry surface a_buffer_store_shared STORE COVERAGE
 #pragma entry fragment a_buffer_resolve RESOLVE
 #pragma entry fragment a_buffer_resolve_ms RESOLVE PER_SAMPLE
+#pragma entry fragment a_buffer_resolve_texels RESOLVE TEXELS
+#pragma entry fragment a_buffer_resolve_texels_ms RESOLVE TEXELS PER_SAMPLE
 
 #ifdef COVERAGE
 #extension GL_ARB_post_depth_coverage : require
@@ -39,12 +46,13 @@ void main() {
 #endif
     Layer layer = shadeLayer();
     uvec2 pixel = uvec2(gl_FragCoord.xy), tile = pixel / 64;
+    if (isOutside(pixel, region.origin, region.size)) return;
     uint arena = (tile.x + 5 * tile.y) & region.arenaMask;
     uint slot = atomicAdd(status.arenaCounts[arena * ARENA_SPACING], 1);
     if (slot < region.arenaNodes) {
         uint node = arena * region.arenaNodes + slot;
-        links[node] = atomicExchange(heads[headOf(pixel, SAMPLE)], node);
-        nodes[node] = uvec4(depth, submissionRank(), packLayer(layer, IS_FILTER));
+        nodes[node] = uvec4(depth, atomicExchange(heads[headOf(pixel, SAMPLE)], node), packLayer(layer, IS_FILTER));
+        ranks[node] = submissionRank();
 #ifdef COVERAGE
         slopes[node] = slope & ~255u | uvec2(mask, mask >> 8) & 255u;
 #endif
@@ -62,37 +70,73 @@ const int WINDOW = 16;
 
 layout(location = 0) out vec4 result;
 
+uint depths[WINDOW], indices[WINDOW];
+
+// Behind any of equal depth.
+void insert(uint depth, uint index) {
+    [[unroll]] for (int at = WINDOW - 1; at > 0; at--) {
+        indices[at] = depth < depths[at - 1] ? indices[at - 1] : depth < depths[at] ? index : indices[at];
+        depths[at] = max(depths[at - 1], min(depth, depths[at]));
+    }
+    indices[0] = depth < depths[0] ? index : indices[0];
+    depths[0] = min(depth, depths[0]);
+}
+
+void removeNearest() {
+    [[unroll]] for (int at = 1; at < WINDOW; at++) depths[at - 1] = depths[at], indices[at - 1] = indices[at];
+    depths[WINDOW - 1] = END;
+}
+
+// One fragment a walk, by depth, rank and place in memory.
+Layer compositeSlowly(uint head) {
+    Layer sum = NOTHING;
+    uvec3 done = uvec3(0), best = uvec3(END);
+    for (uint next = head; next != END;) {
+        uvec4 node = nodeAt(next, SAMPLE);
+        uvec3 key = uvec3(node.x, LOAD(ranks, next).x, next);
+        bool isLeft = before(done.xy, key.xy) || (done.xy == key.xy && done.z < key.z);
+        if (isLeft && (before(key.xy, best.xy) || (key.xy == best.xy && key.z < best.z))) best = key;
+        next = node.y;
+        if (next == END && best.x != END) {
+            sum = over(sum, layerOf(LOAD(nodes, best.z), best.y));
+            done = best, best = uvec3(END), next = head;
+        }
+    }
+    return sum;
+}
+
 void main() {
     uint head = heads[headOf(uvec2(gl_FragCoord.xy), SAMPLE)];
-    if (head == END || (status.overflowed != 0 && !region.showsOverflow)) discard;
+    if (status.overflowed != 0 && !region.showsOverflow) head = END;
 
     Layer sum = NOTHING;
-    uvec2 done = uvec2(0);
-    for (uint waiting = END; waiting > WINDOW;) {
-        uvec4 window[WINDOW];
-        [[unroll]] for (int at = 0; at < WINDOW; at++) window[at] = uvec4(END, END, 0, 0);
-
-        uint walked = 0, next = head;
-        waiting = 0;
-        for (; next != END && walked < LONGEST_LIST; walked++) {
+    uvec2 last = uvec2(0);
+    uint doneAtLast = 0;
+    bool isInOrder = true, isDeep = false;
+    for (bool hasMore = head != END; hasMore;) {
+        [[unroll]] for (int at = 0; at < WINDOW; at++) depths[at] = indices[at] = END;
+        uint next = head, seenAtLast = 0, waiting = 0;
+        for (uint walked = 0; next != END && walked < LONGEST_LIST; walked++) {
             uvec4 node = nodeAt(next, SAMPLE);
-            next = links[next];
-            if (before(done, node.xy) && node.x != END) waiting++; else node.x = END, node.y = END;
-            [[unroll]] for (int at = 0; at < WINDOW; at++) {
-                bvec4 nearer = bvec4(before(node.xy, window[at].xy));
-                uvec4 farther = mix(node, window[at], nearer);
-                window[at] = mix(window[at], node, nearer);
-                node = farther;
-            }
+            seenAtLast += uint(node.x == last.x);
+            uint depth = node.x > last.x || (node.x == last.x && seenAtLast > doneAtLast) ? node.x : END;
+            waiting += uint(depth != END);
+            insert(depth, next);
+            next = node.y;
         }
-
-        if (next != END) {
-            status.hasDeepLists = 1;
-            discard;
+        isDeep = next != END;
+        hasMore = waiting > WINDOW && !isDeep;
+        for (; depths[0] != END; removeNearest()) {
+            uvec2 key = uvec2(depths[0], LOAD(ranks, indices[0]).x);
+            isInOrder = isInOrder && !before(key, last);
+            doneAtLast = key.x == last.x ? doneAtLast + 1 : 1;
+            last = key;
+            sum = over(sum, layerOf(LOAD(nodes, indices[0]), key.y));
         }
-        [[unroll]] for (int at = 0; at < WINDOW; at++) sum = over(sum, layerOf(window[at]));
-        done = window[WINDOW - 1].xy;
     }
+    if (!isInOrder && !isDeep) sum = compositeSlowly(head);
+    if (isDeep) status.hasDeepLists = 1;
+    if (isDeep || head == END) discard;
     result = layerPart(sum, PART);
 }
 #endif

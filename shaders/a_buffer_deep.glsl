@@ -47,7 +47,7 @@ void main() {
     if (any(greaterThanEqual(gl_GlobalInvocationID.xy, region.size)) || !isWanted()) return;
     for (uint sampleNumber = 0; sampleNumber < (SHARED ? 1 : SAMPLES); sampleNumber++) {
         uint head = headOf(region.origin + gl_GlobalInvocationID.xy, sampleNumber), next = heads[head], number = END;
-        for (uint walked = 0; next != END && walked < LONGEST_LIST; walked++) next = links[next];
+        for (uint walked = 0; next != END && walked < LONGEST_LIST; walked++) next = nodes[next].y;
         if (next != END) {
             number = atomicAdd(status.deepLists, 1);
             sorts[number] = newSort(heads[head], 0);
@@ -62,9 +62,12 @@ layout(local_size_x = 64) in;
 
 const uint STEPS_PER_DISPATCH = 16384;
 
+uvec2 keyOf(uint index, uint sampleNumber) {
+    return index == END ? uvec2(END) : uvec2(nodeAt(index, sampleNumber).x, ranks[index]);
+}
+
 void mergeOne(inout Sort sort) {
-    uvec2 a = sort.inputs.x == END ? uvec2(END) : nodeAt(sort.inputs.x, sort.sampleNumber).xy;
-    uvec2 b = sort.inputs.y == END ? uvec2(END) : nodeAt(sort.inputs.y, sort.sampleNumber).xy;
+    uvec2 a = keyOf(sort.inputs.x, sort.sampleNumber), b = keyOf(sort.inputs.y, sort.sampleNumber);
     bool aContinues = sort.inputs.x != END && !before(a, sort.lastKey);
     bool bContinues = sort.inputs.y != END && !before(b, sort.lastKey);
     if (!aContinues && !bContinues) {
@@ -73,15 +76,15 @@ void mergeOne(inout Sort sort) {
         sort.spare = finished;
     }
     bool takeA = aContinues == bContinues ? sort.inputs.x != END && !before(b, a) : aContinues;
-    uint node = takeA ? sort.inputs.x : sort.inputs.y, next = links[node];
+    uint node = takeA ? sort.inputs.x : sort.inputs.y, next = nodes[node].y;
     sort.inputs = takeA ? uvec2(next, sort.inputs.y) : uvec2(sort.inputs.x, next);
     sort.lastKey = takeA ? a : b;
-    if (sort.current.x == END) sort.current.x = node; else links[sort.current.y] = node;
+    if (sort.current.x == END) sort.current.x = node; else nodes[sort.current.y].y = node;
     sort.current.y = node;
     if (sort.inputs != uvec2(END)) return;
 
-    links[sort.current.y] = END;
-    if (sort.spare.x == END) sort.phase = COMPOSITING; else links[sort.spare.y] = END;
+    nodes[sort.current.y].y = END;
+    if (sort.spare.x == END) sort.phase = COMPOSITING; else nodes[sort.spare.y].y = END;
     sort.inputs = uvec2(sort.current.x, sort.spare.x);
     sort.lastKey = uvec2(0);
     if (sort.phase == SORTING) sort.current = sort.spare = uvec2(END);
@@ -96,8 +99,9 @@ void main() {
     }
     for (uint steps = 0; steps < STEPS_PER_DISPATCH && sort.phase == SORTING; steps++) mergeOne(sort);
     for (uint steps = 0; steps < STEPS_PER_DISPATCH && sort.phase == COMPOSITING; steps++) {
-        sort.sum = over(sort.sum, layerOf(nodeAt(sort.inputs.x, sort.sampleNumber)));
-        sort.inputs.x = links[sort.inputs.x];
+        uvec4 node = nodeAt(sort.inputs.x, sort.sampleNumber);
+        if (node.x != END) sort.sum = over(sort.sum, layerOf(node, ranks[sort.inputs.x]));
+        sort.inputs.x = node.y;
         if (sort.inputs.x == END) sort.phase = FINISHED;
     }
     if (sort.phase == FINISHED && sort.sampleNumber == region.deepSample) atomicAdd(status.collapsed, 1);

@@ -42,6 +42,7 @@ uint sampleNumber() {
     return (pixel.y * averaging.size.x + pixel.x) * SAMPLES + SAMPLE;
 }
 
+#define MAY_WRITE (!gl_HelperInvocation && !isOutside(uvec2(gl_FragCoord.xy), averaging.origin, averaging.size))
 #define DEPTH(slot) keys[sampleNumber() * (2 * K + 1) + (slot)]
 #define RANK(slot) DEPTH(K + 1 + (slot))
 
@@ -49,7 +50,7 @@ uint sampleNumber() {
 void main() {
     shade();
     uint carried = depthKey(gl_FragCoord.z);
-    if (gl_HelperInvocation || carried >= DEPTH(K)) return;
+    if (!MAY_WRITE || carried >= DEPTH(K)) return;
     for (uint slot = 0; slot <= K && carried != EMPTY; slot++) carried = max(carried, atomicMin(DEPTH(slot), carried));
 }
 #endif
@@ -61,7 +62,7 @@ layout(location = 1) out vec4 depthSum;
 void main() {
     Layer layer = shadeLayer();
     uint depth = depthKey(gl_FragCoord.z);
-    if (!gl_HelperInvocation && depth < DEPTH(K)) {
+    if (MAY_WRITE && depth < DEPTH(K)) {
         for (uint slot = 0; slot < K; slot++) {
             if (DEPTH(slot) == depth && atomicCompSwap(RANK(slot), EMPTY, submissionRank()) == EMPTY) {
                 layers[sampleNumber() * K + slot] = packLayer(layer, IS_FILTER);

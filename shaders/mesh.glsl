@@ -12,12 +12,15 @@ layout(location = 2) in vec4 tangent;
 layout(location = 3) in vec2 uv0;
 layout(location = 4) in vec2 uv1;
 layout(location = 5) in vec4 color;
+// For a hull: the primitive's next corner. A triangle has its previous one too. A line has the rest
+// of its other end, with both its UV sets in place of the tangent.
 layout(location = 6) in vec3 nextPosition;
-layout(location = 7) in vec3 previousPosition;
+layout(location = 7) in vec4 previousPositionOrNextColor;
+layout(location = 8) in vec3 nextNormal;
 
-layout(location = 8) in mat3x4 modelViewRows;
-layout(location = 11) in vec4 instanceColor;
-layout(location = 12) in uint instanceNumber;
+layout(location = 9) in mat3x4 modelViewRows;
+layout(location = 12) in vec4 instanceColor;
+layout(location = 13) in uint instanceNumber;
 
 // Passes that meet at equal depth may use different pipelines.
 invariant gl_Position;
@@ -38,8 +41,19 @@ vec4 toClip(vec3 inView) {
 void main() {
     vec3 inView = toView(position);
     vec4 clip = toClip(inView);
+    vec4 ownColor = color, ownUvs = vec4(uv0, uv1);
+    vec3 ownNormal = normal;
     if (HULL != NO_HULL) {
-        vec2 pixels = hullOffset(clip, toClip(toView(nextPosition)), toClip(toView(previousPosition)));
+        vec4 next = toClip(toView(nextPosition));
+        float hidden = HULL == LINE_HULL ? hiddenShare(clip, next) : 0.0;
+        vec2 pixels = hullOffset(clip, next, toClip(toView(previousPositionOrNextColor.xyz)));
+        if (hidden > 0.0) {
+            inView = mix(inView, toView(nextPosition), hidden);
+            ownColor = mix(ownColor, previousPositionOrNextColor, hidden);
+            ownUvs = mix(ownUvs, tangent, hidden);
+            ownNormal = mix(ownNormal, nextNormal, hidden);
+            clip = visibleEnd(clip, next);
+        }
         clip.xy += pixels / frame.viewport.zw * clip.w;
     }
     gl_Position = clip;
@@ -47,9 +61,9 @@ void main() {
     drawColor = instanceColor;
     // By primitive, meshes are laid out so that each triangle's first vertex rises with its number.
     if (NUMBERING != UNNUMBERED) submissionOrder = instanceNumber + (NUMBERING == BY_PRIMITIVE ? gl_VertexIndex : 0);
-    if (HAS_COLORS) vertexColor = color;
+    if (HAS_COLORS) vertexColor = ownColor;
     if (TEXTURES != 0 || SHADING == CUSTOM) {
-        uvs = vec4((ATTRIBUTES & 8u) != 0u ? uv0 : vec2(0.0), (ATTRIBUTES & 16u) != 0u ? uv1 : vec2(0.0));
+        uvs = vec4((ATTRIBUTES & 8u) != 0u ? ownUvs.xy : vec2(0.0), (ATTRIBUTES & 16u) != 0u ? ownUvs.zw : vec2(0.0));
     }
     if (SHADING != UNLIT || WORLD_TEXTURES != 0 || CLIP_PLANES != 0 || FOG != NO_FOG) {
         viewPositionAndFog = vec4(inView, FOG_PER_VERTEX ? fogFactor(inView) : 1.0);
@@ -61,7 +75,7 @@ void main() {
         // The cofactors turn normals as the inverse transpose does, and exist for a flattened mesh too.
         mat3 cofactors = mat3(cross(axes[1], axes[2]), cross(axes[2], axes[0]), cross(axes[0], axes[1]));
         float handedness = dot(axes[0], cofactors[0]) < -1e-6 * length(axes[0]) * length(cofactors[0]) ? -1.0 : 1.0;
-        viewNormal = transformDirection(cofactors, normal) * handedness;
+        viewNormal = transformDirection(cofactors, ownNormal) * handedness;
         if (HAS_TANGENTS) viewTangent = vec4(transformDirection(axes, tangent.xyz), tangent.w * handedness);
     }
 }

@@ -32,6 +32,11 @@ uint depthKey(float depth) {
     return REVERSED_DEPTH ? floatBitsToUint(1.0) + 1u - bits : bits + 1u;
 }
 
+// For shaders that write to buffers: with multisampling, llvmpipe 22 draws half a pixel past a scissor.
+bool isOutside(uvec2 pixel, uvec2 origin, uvec2 size) {
+    return SAMPLES > 1 && any(greaterThanEqual(pixel - origin, size));
+}
+
 // Mixes the bits of a word, by multiplying and folding.
 uint scramble(uint bits) {
     bits = (bits ^ bits >> 16) * 0x85ebca6bu;

@@ -8,7 +8,7 @@ layout(constant_id = 1) const bool TINTED = false;
 layout(constant_id = 2) const bool SHARED = false;
 
 const uint END = 0xffffffffu;
-const uint LONGEST_LIST = 512;
+const uint LONGEST_LIST = 192;
 const uint ARENA_SPACING = 32;  // words between counters: each has a cache line of its own
 
 layout(set = 0, binding = 0) uniform Region {
@@ -28,11 +28,19 @@ layout(set = 0, binding = 1) buffer Status {
     layout(offset = 128) uint arenaCounts[];
 } status;
 layout(set = 0, binding = 2) LISTS Heads { uint heads[]; };
-layout(set = 0, binding = 3) LISTS Links { uint links[]; };
-// The depth key, the submission rank, and the packed layer.
-layout(set = 0, binding = 4) LISTS Nodes { uvec4 nodes[]; };
-// The change of depth across and down a pixel. Their lowest bytes are the coverage mask.
+// A node is its depth, the next node, and its packed layer. Beside it are its submission rank and,
+// in a shared list, its change of depth across and down a pixel, whose lowest bytes are its mask.
+#ifdef TEXELS
+layout(set = 0, binding = 3) uniform usamplerBuffer nodes;
+layout(set = 0, binding = 4) uniform usamplerBuffer ranks;
+layout(set = 0, binding = 5) uniform usamplerBuffer slopes;
+#define LOAD(array, index) texelFetch(array, int(index))
+#else
+layout(set = 0, binding = 3) LISTS Nodes { uvec4 nodes[]; };
+layout(set = 0, binding = 4) LISTS Ranks { uint ranks[]; };
 layout(set = 0, binding = 5) LISTS Slopes { uvec2 slopes[]; };
+#define LOAD(array, index) array[index]
+#endif
 
 uint headOf(uvec2 pixel, uint sampleNumber) {
     uint place = (pixel.y - region.origin.y) * region.size.x + pixel.x - region.origin.x;
@@ -43,25 +51,25 @@ bool before(uvec2 key, uvec2 other) {
     return key.x < other.x || (key.x == other.x && key.y < other.y);
 }
 
-Layer layerOf(uvec4 node) {
-    return unpackLayer(node.zw, TINTED && (node.y & 1u) != 0u);
+Layer layerOf(uvec4 node, uint rank) {
+    return unpackLayer(node.zw, TINTED && (rank & 1u) != 0u);
 }
 
 // From the pixel's centre to one of Vulkan's standard sample locations. A digit is a sixteenth.
 vec2 sampleOffset(uint number) {
-    uvec4 digits = SAMPLES == 2 ? uvec4(0x4c, 0, 0x4c, 0)
-                 : SAMPLES == 4 ? uvec4(0xa2e6, 0, 0xea62, 0)
-                 : SAMPLES == 8 ? uvec4(0xfb135d79u, 0, 0x1f7d39b5, 0)
-                                : uvec4(0xbda3c579u, 0x1ef02486, 0x3bd67a59, 0x0f48c21e);
-    return vec2((number < 8 ? digits.xz : digits.yw) >> 4 * (number % 8) & 15u) / 16.0 - 0.5;
+    // Scalars, as Mesa 22 gets a specialization constant's choice between vectors wrong.
+    const uint across = SAMPLES == 2 ? 0x4cu : SAMPLES == 4 ? 0xa2e6u : SAMPLES == 8 ? 0xfb135d79u : 0xbda3c579u;
+    const uint down = SAMPLES == 2 ? 0x4cu : SAMPLES == 4 ? 0xea62u : SAMPLES == 8 ? 0x1f7d39b5u : 0x3bd67a59u;
+    uvec2 digits = number < 8 ? uvec2(across, down) : uvec2(0x1ef02486, 0x0f48c21e);
+    return vec2(digits >> 4 * (number % 8) & 15u) / 16.0 - 0.5;
 }
 
-// A node as one sample sees it. Where it does not cover the sample, it is nothing, behind everything.
+// A node as one sample sees it. Its depth is END where it does not cover the sample.
 uvec4 nodeAt(uint index, uint sampleNumber) {
-    uvec4 node = nodes[index];
+    uvec4 node = LOAD(nodes, index);
     if (!SHARED) return node;
-    uvec2 slope = slopes[index];
-    node.x = depthKey(uintBitsToFloat(node.x) + dot(uintBitsToFloat(slope & ~255u), sampleOffset(sampleNumber)));
+    uvec2 slope = LOAD(slopes, index).xy;
+    uint depth = depthKey(uintBitsToFloat(node.x) + dot(uintBitsToFloat(slope & ~255u), sampleOffset(sampleNumber)));
     bool covers = ((slope.x & 255u | slope.y << 8) >> sampleNumber & 1u) != 0u;
-    return covers ? node : uvec4(END, END, 0, 0);
+    return uvec4(covers ? depth : END, node.yzw);
 }

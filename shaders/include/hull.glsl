@@ -24,10 +24,17 @@ vec2 directionOf(vec2 vector) {
     return vector == vec2(0.0) ? vector : normalize(vector);
 }
 
-// Where a line from `end` to `other` comes into view.
-vec4 visibleEnd(vec4 end, vec4 other) {
+// The share of a line from `end` to `other` that lies before it comes into view.
+float hiddenShare(vec4 end, vec4 other) {
     float here = pastNearPlane(end), there = pastNearPlane(other);
-    return here >= 0.0 ? end : mix(other, end, there / (there - here));
+    return here < 0.0 && there >= 0.0 ? here / (here - there) : 0.0;
+}
+
+// The line is cut here, as a rectangle that reached behind the eye would be twisted.
+vec4 visibleEnd(vec4 end, vec4 other) {
+    float hidden = hiddenShare(end, other);
+    vec4 cut = mix(end, other, hidden);
+    return hidden > 0.0 ? vec4(cut.xy, REVERSED_DEPTH ? cut.w : 0.0, cut.w) : end;
 }
 
 // How far this vertex lies from its corner, `own`, in pixels. Sets the outline too.
@@ -44,9 +51,7 @@ vec2 hullOffset(vec4 own, vec4 next, vec4 previous) {
         a = onScreen(visibleEnd(own, next));
         b = onScreen(visibleEnd(next, own));
         vec2 inward = directionOf(b - a);
-        // An end behind the near plane moves as the other does, so that clipping keeps the offset.
-        offset = inward * (pastNearPlane(own) >= 0.0 ? -margin : margin)
-                 + turned(inward) * (gl_VertexIndex % 2 == 0 ? -reach : reach);
+        offset = turned(inward) * (gl_VertexIndex % 2 == 0 ? -reach : reach) - inward * margin;
     } else {
         b = onScreen(next);
         c = onScreen(previous);

@@ -34,7 +34,7 @@ layout(constant_id = 22) const uint NUMBERING = UNNUMBERED;
 const bool IS_FILTER = BLEND == MULTIPLY || BLEND == GLASS_FILTER;
 const bool IS_GLASS = BLEND == GLASS_FILTER || BLEND == GLASS_LIGHT;
 const bool HAS_NORMALS = (ATTRIBUTES & 2u) != 0u;
-const bool HAS_TANGENTS = (ATTRIBUTES & 4u) != 0u;
+const bool HAS_TANGENTS = (ATTRIBUTES & 4u) != 0u && HULL != LINE_HULL;
 const bool HAS_COLORS = (ATTRIBUTES & 32u) != 0u;
 
 struct Light {

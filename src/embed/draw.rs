@@ -22,8 +22,8 @@ pub fn placeholder(min: impl Into<Vec3>, max: impl Into<Vec3>) -> Result<Mesh, S
 pub struct HostDraw {
     /// The draw's place in [`Scene::steps`].
     pub step: usize,
-    /// Drawn in place of its mesh, which is then a [`placeholder`]. Where two of these triangles
-    /// have one depth, the one whose first vertex has the higher number lies on top.
+    /// Drawn in place of its mesh, which is then a [`placeholder`]. Where two of these triangles have one
+    /// depth, `a-buffer` and `k-buffer` lay the one whose first vertex has the higher number on top.
     pub geometry: Option<HostGeometry>,
     /// Called in place of its lighting.
     pub shading: Option<CustomShading>,

@@ -108,6 +108,9 @@ pub(super) fn describe(
         Capability::DepthClamp => features.depth_clamp != 0,
         Capability::SampleShading => features.sample_rate_shading != 0,
         Capability::PostDepthCoverage => has_extension(&offered, ext::post_depth_coverage::NAME),
+        Capability::LargeTexelBuffers => {
+            limits.max_texel_buffer_elements >= limits.max_storage_buffer_range.min(1 << 30) / 16
+        }
         Capability::Timestamps => valid_bits > 0,
         Capability::PipelineStatistics => features.pipeline_statistics_query != 0,
     };

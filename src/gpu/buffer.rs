@@ -14,6 +14,8 @@ pub(crate) enum BufferUse {
     Geometry,
     /// Read and written by shaders, in device-local memory.
     Storage,
+    /// As `Storage`, and also read as texels of this format, which must be within the device's limit.
+    Texels(vk::Format),
     /// Written by the CPU for one frame.
     Upload,
     /// Written by a copy, for the CPU to read.
@@ -21,10 +23,12 @@ pub(crate) enum BufferUse {
 }
 
 pub(crate) struct Buffer {
+    /// Of all of it, as texels.
+    pub(super) view: Option<Owned<vk::BufferView>>,
     pub(super) raw: Owned<vk::Buffer>,
     pub(super) tracking: Tracking,
     pub size: u64,
-    pub(super) purpose: BufferUse,
+    pub purpose: BufferUse,
     block: Block,
 }
 
@@ -39,6 +43,13 @@ impl Buffer {
             BufferUse::Storage => {
                 (Usage::STORAGE_BUFFER | Usage::TRANSFER_SRC | Usage::TRANSFER_DST, MemoryUse::Device)
             }
+            BufferUse::Texels(_) => (
+                Usage::STORAGE_BUFFER
+                    | Usage::UNIFORM_TEXEL_BUFFER
+                    | Usage::STORAGE_TEXEL_BUFFER
+                    | Usage::TRANSFER_DST,
+                MemoryUse::Device,
+            ),
             BufferUse::Upload => (
                 Usage::VERTEX_BUFFER
                     | Usage::INDEX_BUFFER
@@ -59,7 +70,15 @@ impl Buffer {
         let (memory, offset) = block.place();
         // SAFETY: the block meets the buffer's requirements, and lives as long as the buffer.
         unsafe { device.raw().bind_buffer_memory(raw.handle, memory, offset) }.about(name)?;
-        Ok(Self { raw, tracking: Tracking::new(), size, purpose, block })
+        let view = if let BufferUse::Texels(format) = purpose {
+            let info =
+                vk::BufferViewCreateInfo::default().buffer(raw.handle).format(format).range(vk::WHOLE_SIZE);
+            // SAFETY: the buffer is bound, and was made for this use.
+            Some(Owned::new(device, name, || unsafe { device.raw().create_buffer_view(&info, None) })?)
+        } else {
+            None
+        };
+        Ok(Self { view, raw, tracking: Tracking::new(), size, purpose, block })
     }
 
     /// The contents of a download buffer, once the copy into it has finished.

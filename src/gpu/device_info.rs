@@ -41,6 +41,8 @@ named_enum! {
         SampleShading = "sample-shading",
         /// `VK_EXT_post_depth_coverage`. Without it, `a-buffer` stores a fragment for each sample.
         PostDepthCoverage = "post-depth-coverage",
+        /// Texel buffers as large as storage buffers, which software drivers read much faster.
+        LargeTexelBuffers = "large-texel-buffers",
         /// Timestamps, for the time of each pass.
         Timestamps = "timestamps",
         /// Pipeline statistics, for profiles.

@@ -1,5 +1,6 @@
 //! The commands inside a render pass. State that is set already is not set again.
 
+use super::pacing::Pacer;
 use super::pipeline::{Formats, PUSH_CONSTANT_BYTES, STAGES};
 use super::{BindGroup, Geometry, HostSlice, Pipeline, Pipelines, Query, Recorder, Rect, STREAMS};
 use crate::error::Result;
@@ -32,6 +33,7 @@ pub(crate) struct Encoder<'a> {
     formats: Formats,
     area: Rect,
     pass_group: BindGroup,
+    pacer: Pacer,
     pipeline: Option<(Pipeline, vk::PipelineLayout)>,
     groups: Vec<BindGroup>,
     layout: vk::PipelineLayout,
@@ -41,13 +43,20 @@ pub(crate) struct Encoder<'a> {
 }
 
 impl<'a> Encoder<'a> {
-    pub(super) fn new(recorder: &'a Recorder, formats: Formats, area: Rect, pass_group: BindGroup) -> Self {
+    pub(super) fn new(
+        recorder: &'a Recorder,
+        formats: Formats,
+        area: Rect,
+        pass_group: BindGroup,
+        pacer: Pacer,
+    ) -> Self {
         let (layout, streams, indices) = Default::default();
         Self {
             recorder,
             formats,
             area,
             pass_group,
+            pacer,
             pipeline: None,
             groups: Vec::new(),
             layout,
@@ -114,10 +123,22 @@ impl<'a> Encoder<'a> {
 
     /// Draws one triangle over the whole pass.
     pub fn draw_fullscreen(&mut self, pipeline: &Pipeline) -> Result<()> {
+        self.draw_fullscreen_watched(pipeline, None)
+    }
+
+    /// Likewise, and has `query` tell whether any sample was drawn: see [`Recorder::drew`].
+    pub fn draw_fullscreen_watched(&mut self, pipeline: &Pipeline, query: Option<Query>) -> Result<()> {
+        // Bound first, as lavapipe 22 can crash on a query that begins before any pipeline.
         self.bind(pipeline, &[], &DynamicState::new(&DrawState::default()))?;
         let (device, commands) = self.target();
-        // SAFETY: a pipeline without vertex input is bound.
-        unsafe { device.cmd_draw(commands, 3, 1, 0, 0) };
+        // SAFETY: a pipeline without vertex input is bound, and the query was reset when it was handed out.
+        unsafe {
+            query.inspect(|query| {
+                device.cmd_begin_query(commands, query.pool, query.index, Default::default())
+            });
+            device.cmd_draw(commands, 3, 1, 0, 0);
+            query.inspect(|query| device.cmd_end_query(commands, query.pool, query.index));
+        }
         Ok(())
     }
 
@@ -150,9 +171,7 @@ impl<'a> Encoder<'a> {
             Some((slice, range)) => (Some((slice.buffer, slice.offset, vk::IndexType::UINT32)), range),
             None => (geometry.indices, geometry.range.clone()),
         };
-        let (count, instance_count) = (range.len() as u32, instances.len() as u32);
-        // SAFETY: the recorder holds the buffers, or a host vouches for them. A `Mesh` has checked its
-        // indices, and each instance was written with its draw.
+        // SAFETY: the recorder holds the buffers, or a host vouches for them.
         unsafe {
             if std::mem::replace(&mut self.streams, geometry.sources) != geometry.sources {
                 device.cmd_bind_vertex_buffers(
@@ -162,20 +181,36 @@ impl<'a> Encoder<'a> {
                     &self.streams.map(|it| it.1),
                 );
             }
-            let Some(indices) = indices else {
-                return device.cmd_draw(commands, count, instance_count, range.start, instances.start);
-            };
-            if std::mem::replace(&mut self.indices, indices) != indices {
+            if let Some(indices) =
+                indices.filter(|&indices| std::mem::replace(&mut self.indices, indices) != indices)
+            {
                 device.cmd_bind_index_buffer(commands, indices.0, indices.1, indices.2);
             }
-            device.cmd_draw_indexed(
-                commands,
-                count,
-                instance_count,
-                range.start,
-                geometry.vertex_offset,
-                instances.start,
-            );
+        }
+        for (corners, copies) in self.pacer.slices(range, instances) {
+            let (count, copy_count) = (corners.len() as u32, copies.len() as u32);
+            // SAFETY: a `Mesh` has checked its indices, and each instance was written with its draw.
+            unsafe {
+                match indices {
+                    Some(_) => device.cmd_draw_indexed(
+                        commands,
+                        count,
+                        copy_count,
+                        corners.start,
+                        geometry.vertex_offset,
+                        copies.start,
+                    ),
+                    None => device.cmd_draw(commands, count, copy_count, corners.start, copies.start),
+                }
+            }
+            if let Some(Query { pool, index, .. }) =
+                self.pacer.drawn(u64::from(count / 3) * u64::from(copy_count))
+            {
+                // SAFETY: the query was reset when it was handed out, and the queue has timestamps.
+                unsafe {
+                    device.cmd_write_timestamp2(commands, vk::PipelineStageFlags2::ALL_COMMANDS, pool, index)
+                };
+            }
         }
     }
 
@@ -208,16 +243,5 @@ impl<'a> Encoder<'a> {
             // SAFETY: the rectangle is the render area, and the scene's check keeps depth within 0..1.
             unsafe { device.cmd_clear_attachments(commands, &clears, &[rect]) };
         }
-    }
-
-    /// Finds out whether `record` draws any sample: see [`Recorder::drew`].
-    pub fn watching(&mut self, query: Query, record: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        let (device, commands) = self.target();
-        // SAFETY: the query was reset when it was handed out, and ends below, in this same pass.
-        unsafe { device.cmd_begin_query(commands, query.pool, query.index, vk::QueryControlFlags::empty()) };
-        let recorded = record(self);
-        // SAFETY: this ends the query begun above.
-        unsafe { device.cmd_end_query(commands, query.pool, query.index) };
-        recorded
     }
 }

@@ -16,7 +16,7 @@ pub(crate) struct Geometry {
     pub(super) sources: [(vk::Buffer, u64); STREAMS],
     pub(super) indices: Option<(vk::Buffer, u64, vk::IndexType)>,
     /// Of the indices, or of the vertices where there are none.
-    pub(super) range: Range<u32>,
+    pub range: Range<u32>,
     pub(super) vertex_offset: i32,
     /// `None` for a host's buffers.
     pub(super) owner: Option<Arc<Buffer>>,

@@ -250,8 +250,17 @@ impl HostGeometry {
     /// # Safety
     /// The buffers hold all that is drawn, are ready for it, and outlast the frame.
     pub(crate) unsafe fn borrow(&self) -> Geometry {
-        let given =
-            [Some(self.positions), self.normals, self.tangents, self.uv0, self.uv1, self.colors, None, None];
+        let given = [
+            Some(self.positions),
+            self.normals,
+            self.tangents,
+            self.uv0,
+            self.uv1,
+            self.colors,
+            None,
+            None,
+            None,
+        ];
         let streams = given.map(|it| {
             it.map(|HostAttribute { buffer, offset, stride, format }| {
                 (Stream { format, stride }, buffer, offset)

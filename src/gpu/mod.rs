@@ -19,6 +19,7 @@ mod image;
 mod instance;
 mod memory;
 mod owned;
+mod pacing;
 mod pass;
 mod pipeline;
 mod pipeline_cache;

@@ -62,6 +62,7 @@ pub(crate) struct Pass<'a> {
     colors: Vec<(&'a Arc<Image>, Load)>,
     depth: Option<(&'a Arc<Image>, DepthUse)>,
     bindings: &'a [Binding<'a>],
+    triangles: u64,
     uniform: &'a [u8],
     push_constants: &'a [u8],
 }
@@ -88,6 +89,11 @@ impl<'a> Pass<'a> {
 
     pub fn depth(self, image: &'a Arc<Image>, usage: DepthUse) -> Self {
         Self { depth: Some((image, usage)), ..self }
+    }
+
+    /// About how many it draws, so that a software driver can be paced.
+    pub fn triangles(self, triangles: u64) -> Self {
+        Self { triangles, ..self }
     }
 
     /// Descriptor set 0.
@@ -144,8 +150,12 @@ impl Recorder {
             match *binding {
                 // Submission makes the CPU's writes visible.
                 Binding::Uniform(_) | Binding::Table(_) => {}
-                Binding::Read(buffer) => self.use_buffer(buffer, Use::shader_read(stage)),
-                Binding::ReadWrite(buffer) => self.use_buffer(buffer, Use::shader_write(stage)),
+                Binding::Read(buffer) | Binding::Texels(buffer) => {
+                    self.use_buffer(buffer, Use::shader_read(stage))
+                }
+                Binding::ReadWrite(buffer) | Binding::TexelsOut(buffer) => {
+                    self.use_buffer(buffer, Use::shader_write(stage))
+                }
                 Binding::Sampled(image, _) => self.use_image(image, Use::shader_read(stage), false),
             }
         }
@@ -155,11 +165,12 @@ impl Recorder {
             .then(|| self.write(&[pass.uniform, padding]).map(Binding::Uniform))
             .transpose()?;
         let group = self.bind_group(&[uniform.as_slice(), pass.bindings].concat())?;
-        let mut bytes = [0; PUSH_CONSTANT_BYTES as usize];
-        bytes[..pass.push_constants.len()].copy_from_slice(pass.push_constants);
-        let layout = self.pipelines.layout(&[group.layout])?;
-        // SAFETY: every layout has exactly this range.
-        unsafe { self.raw().cmd_push_constants(self.commands, layout, STAGES, 0, &bytes) };
+        if !pass.push_constants.is_empty() {
+            assert!(pass.push_constants.len() <= PUSH_CONSTANT_BYTES as usize);
+            let layout = self.pipelines.layout(&[group.layout])?;
+            // SAFETY: every layout has this range.
+            unsafe { self.raw().cmd_push_constants(self.commands, layout, STAGES, 0, pass.push_constants) };
+        }
         Ok(group)
     }
 
@@ -171,6 +182,8 @@ impl Recorder {
         let (whole, viewport) = (Rect::of_size(size), pass.viewport.unwrap_or(Viewport::of_size(size)));
         let (area, formats) = (pass.area.unwrap_or(viewport.area), pass.formats(samples, viewport));
         let group = self.prepare(pass, vk::PipelineStageFlags2::FRAGMENT_SHADER)?;
+
+        let pacer = self.pacer(pass.triangles)?;
 
         let mut colors = Vec::new();
         for &(image, load) in &pass.colors {
@@ -209,7 +222,7 @@ impl Recorder {
                 this.raw().cmd_set_viewport(this.commands, 0, &[viewport.raw()]);
                 this.raw().cmd_set_scissor(this.commands, 0, &[area.into()]);
             }
-            let recorded = record(&mut Encoder::new(this, formats, area, group));
+            let recorded = record(&mut Encoder::new(this, formats, area, group, pacer));
             // SAFETY: this ends the pass begun above.
             unsafe { this.raw().cmd_end_rendering(this.commands) };
             recorded

@@ -14,7 +14,7 @@ pub(super) const PUSH_CONSTANT_BYTES: u32 = 128;
 pub(super) const SAMPLES: usize = 4;
 pub(super) const REVERSED_DEPTH: usize = 5;
 /// Vertex inputs that are not per instance.
-pub(crate) const STREAMS: usize = 8;
+pub(crate) const STREAMS: usize = 9;
 pub(super) const STAGES: vk::ShaderStageFlags = vk::ShaderStageFlags::from_raw(
     vk::ShaderStageFlags::VERTEX.as_raw()
         | vk::ShaderStageFlags::FRAGMENT.as_raw()

@@ -61,6 +61,8 @@ pub(crate) struct Recorder {
     descriptors: Descriptors,
     pub(super) downloads: Downloads,
     occlusion: Queries<1>,
+    /// Written, and never read.
+    pub(super) pacing: Queries<1>,
     /// Of the last submission that finished.
     samples_drawn: Vec<[u64; 1]>,
     profiler: Profiler,
@@ -84,6 +86,7 @@ impl Recorder {
             descriptors: Descriptors::default(),
             downloads: Downloads::default(),
             occlusion: Queries::new(vk::QueryType::OCCLUSION, Default::default()),
+            pacing: Queries::new(vk::QueryType::TIMESTAMP, Default::default()),
             samples_drawn: Vec::new(),
             profiler: Profiler::new(),
             working_since: Instant::now(),
@@ -171,6 +174,7 @@ impl Recorder {
         self.memory_barrier = None;
         self.image_barriers.clear();
         self.occlusion.restart();
+        self.pacing.restart();
         self.profiler.begin(&self.pipelines.device, self.commands)
     }
 

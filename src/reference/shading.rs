@@ -92,16 +92,17 @@ impl Fragment<'_> {
             (true, _) => to_eye,
         };
         let Some(map) = &material.normal_map else { return normal };
-        let (tangent, bitangent) = if data.normals.is_empty() || data.tangents.is_empty() {
-            // Along rising u, and along falling v: glTF's normal maps have green up.
-            let [right, down] = self.slopes(|at| at.here().position);
-            let [across, below] = self.slopes(|at| at.coordinates(map, NORMAL_MAP));
-            let area = across.perp_dot(below);
-            let turn = if area == 0.0 { 0.0 } else { area.signum() * side };
-            ((right * below.y - down * across.y) * turn, (right * below.x - down * across.x) * turn)
-        } else {
-            (here.tangent.xyz() * side, normal.cross(here.tangent.xyz()) * here.tangent.w)
-        };
+        let (tangent, bitangent) =
+            if data.normals.is_empty() || data.tangents.is_empty() || data.topology == Topology::Lines {
+                // Along rising u, and along falling v: glTF's normal maps have green up.
+                let [right, down] = self.slopes(|at| at.here().position);
+                let [across, below] = self.slopes(|at| at.coordinates(map, NORMAL_MAP));
+                let area = across.perp_dot(below);
+                let turn = if area == 0.0 { 0.0 } else { area.signum() * side };
+                ((right * below.y - down * across.y) * turn, (right * below.x - down * across.x) * turn)
+            } else {
+                (here.tangent.xyz() * side, normal.cross(here.tangent.xyz()) * here.tangent.w)
+            };
         let [tangent, bitangent] =
             [tangent, bitangent].map(|axis| unit_or(axis.reject_from_normalized(normal), Vec3::ZERO));
         let tilt = self.look_up(Some(map), NORMAL_MAP).xyz() * 2.0 - 1.0;

@@ -66,6 +66,16 @@ pub(crate) struct DrawList {
 }
 
 impl DrawList {
+    pub(super) fn triangles(&self) -> u64 {
+        let count = |command: &Command| match command {
+            Command::Draw { state, geometry, instances } => {
+                state.chosen.as_ref().unwrap_or(&geometry.range).len() as u64 / 3 * instances.len() as u64
+            }
+            Command::Clear(_) => 0,
+        };
+        self.commands.iter().map(count).sum()
+    }
+
     /// With each draw's own shader and blend state, unless there is a `program`.
     pub(super) fn encode(&self, encoder: &mut Encoder, program: Option<&Program>) -> Result<()> {
         if self.commands.iter().any(|command| matches!(command, Command::Draw { .. })) {

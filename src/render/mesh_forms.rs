@@ -1,7 +1,7 @@
 //! The three ways in which a mesh's vertices are laid out for the GPU.
 
 use crate::error::Result;
-use crate::gpu::{Geometry, Recorder};
+use crate::gpu::{Geometry, Recorder, STREAMS};
 use crate::scene::{Draw, MeshData, Topology};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,40 +36,48 @@ impl Form {
 
     pub fn upload(self, recorder: &mut Recorder, data: &MeshData) -> Result<Geometry> {
         let given = data.attributes().map(|(_, floats, values)| (floats, values));
-        let mut upload =
-            |[a, b, c, d, e, f]: [(usize, &[f32]); 6], [next, previous]: [&[f32]; 2], indices: &[u32]| {
-                recorder.upload_mesh([a, b, c, d, e, f, (3, next), (3, previous)], indices)
-            };
-        let (sources, indices, neighbors) = match self {
-            Self::AsGiven => return upload(given, [&[]; 2], &data.indices),
+        let stream = |at: usize| given.get(at).copied().unwrap_or((3, &[]));
+        let copies = |sources: &[u32]| std::array::from_fn(|at| gathered(stream(at), sources));
+        let (copied, indices): ([_; STREAMS], _) = match self {
+            Self::AsGiven => return recorder.upload_mesh(std::array::from_fn(stream), &data.indices),
             Self::Ranked => {
                 let (sources, indices) = ranked(data);
-                (sources, indices, Default::default())
+                (copies(&sources), indices)
             }
             Self::Hull => {
-                let mut indices = Vec::new();
+                let (mut copied, mut indices) = (copies(&hull_sources(data, 0)), Vec::new());
                 let primitives = (data.indices.len() / data.topology.corners()) as u32;
                 (0..primitives).for_each(|primitive| self.push_indices(data, primitive, &mut indices));
-                let neighbor = |step: usize| {
-                    if step < data.topology.corners() {
-                        gathered(given[0], &hull_sources(data, step))
-                    } else {
-                        Vec::new()
-                    }
-                };
-                (hull_sources(data, 0), indices, [neighbor(1), neighbor(2)])
+                add_neighbors(data, &mut copied);
+                (copied, indices)
             }
         };
-        let copied = given.map(|stream| (stream.0, gathered(stream, &sources)));
-        upload(
-            copied.each_ref().map(|(floats, values)| (*floats, &values[..])),
-            neighbors.each_ref().map(Vec::as_slice),
-            &indices,
-        )
+        recorder.upload_mesh(copied.each_ref().map(|(floats, values)| (*floats, &values[..])), &indices)
     }
 }
 
-fn gathered((floats, values): (usize, &[f32]), sources: &[u32]) -> Vec<f32> {
+/// Fills the streams that tell a hull's vertex of its primitive's other corners: see `shaders/mesh.glsl`.
+fn add_neighbors(data: &MeshData, streams: &mut [(usize, Vec<f32>); STREAMS]) {
+    let [positions, normals, _, _, _, colors] = data.attributes().map(|(_, floats, values)| (floats, values));
+    if data.topology == Topology::Points {
+        return;
+    }
+    let next = hull_sources(data, 1);
+    streams[6] = gathered(positions, &next);
+    if data.topology == Topology::Triangles {
+        streams[7] = gathered(positions, &hull_sources(data, 2));
+        return;
+    }
+    (streams[7], streams[8]) = (gathered(colors, &next), gathered(normals, &next));
+    if !data.uv0.is_empty() || !data.uv1.is_empty() {
+        let both = |&at: &u32| {
+            [&data.uv0, &data.uv1].map(|uvs| uvs.get(at as usize).copied().unwrap_or_default().to_array())
+        };
+        streams[2] = (4, next.iter().flat_map(both).flatten().collect());
+    }
+}
+
+fn gathered((floats, values): (usize, &[f32]), sources: &[u32]) -> (usize, Vec<f32>) {
     let mut copy = Vec::new();
     if !values.is_empty() {
         copy.reserve(sources.len() * floats);
@@ -77,7 +85,7 @@ fn gathered((floats, values): (usize, &[f32]), sources: &[u32]) -> Vec<f32> {
             .iter()
             .for_each(|&source| copy.extend_from_slice(&values[source as usize * floats..][..floats]));
     }
-    copy
+    (floats, copy)
 }
 
 /// The primitive's corner that each vertex of its hull belongs to.

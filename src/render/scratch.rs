@@ -42,12 +42,18 @@ impl Scratch {
         borrow(&mut self.images, name, |image| image.desc == desc, || Image::new(device, name, desc))
     }
 
-    pub fn buffer(&mut self, device: &Arc<Device>, name: &'static str, bytes: u64) -> Result<Arc<Buffer>> {
+    pub fn buffer(
+        &mut self,
+        device: &Arc<Device>,
+        name: &'static str,
+        bytes: u64,
+        purpose: BufferUse,
+    ) -> Result<Arc<Buffer>> {
         borrow(
             &mut self.buffers,
             name,
             |buffer| buffer.size == bytes,
-            || Buffer::new(device, name, bytes, BufferUse::Storage),
+            || Buffer::new(device, name, bytes, purpose),
         )
     }
 

@@ -183,7 +183,7 @@ fn draw_as_given(recorder: &mut Recorder, lister: &mut Lister, stage: Stage) -> 
     for ((image, _), target) in canvas.colors.iter().zip(job.scene.targets()) {
         pass = pass.color(image, if clears { Load::Clear(target.clear_value().into()) } else { Load::Keep });
     }
-    recorder.render(&pass, |encoder| list.encode(encoder, None))
+    recorder.render(&pass.triangles(list.triangles()), |encoder| list.encode(encoder, None))
 }
 
 /// Sets `target` to the mean of the first `count` samples of `source`.

@@ -5,8 +5,8 @@ use super::scratch::Scratch;
 use super::{Canvas, DrawList, Job, Numbering, Piece, Program, Report};
 use crate::error::{Error, Result};
 use crate::gpu::{
-    Buffer, Capability, DepthUse, DeviceLimits, Encoder, FixedState, Image, ImageDesc, ImageUse, Load, Pass,
-    Pipeline, Recorder, Rect, Shader,
+    Buffer, BufferUse, Capability, DepthUse, DeviceLimits, Encoder, FixedState, Image, ImageDesc, ImageUse,
+    Load, Pass, Pipeline, Recorder, Rect, Shader, Viewport,
 };
 use crate::scene::{Draw, Stage};
 use crate::state::{BlendPart, BlendState};
@@ -115,8 +115,8 @@ impl<'a> Translucent<'a> {
     }
 
     /// The method must keep its buffers within the memory limit.
-    pub fn buffer(&mut self, name: &'static str, bytes: u64) -> Result<Arc<Buffer>> {
-        let buffer = self.scratch.buffer(self.recorder.device(), name, bytes);
+    pub fn buffer(&mut self, name: &'static str, bytes: u64, purpose: BufferUse) -> Result<Arc<Buffer>> {
+        let buffer = self.scratch.buffer(self.recorder.device(), name, bytes, purpose);
         self.weigh();
         buffer
     }
@@ -137,9 +137,10 @@ impl<'a> Translucent<'a> {
         self.lister.pieces(self.recorder, self.area, pieces)
     }
 
-    /// A render pass within the area.
+    /// A pass of clears and full-screen triangles within the area. That is its viewport too, as with
+    /// multisampling llvmpipe 22 draws half a pixel to the left of a scissor, and above it.
     pub fn render(&mut self, pass: Pass, record: impl FnOnce(&mut Encoder) -> Result<()>) -> Result<()> {
-        self.recorder.render(&pass.viewport(self.canvas.viewport).within(self.area), record)
+        self.recorder.render(&pass.viewport(Viewport { area: self.area, ..self.canvas.viewport }), record)
     }
 
     fn require_for(&self, shader: Shader) -> Result<()> {
@@ -160,7 +161,8 @@ impl<'a> Translucent<'a> {
         }
         self.report.passes += 1;
         let canvas = self.canvas;
-        self.render(pass.depth(&canvas.depth, DepthUse::Test), |encoder| list.encode(encoder, Some(program)))
+        let pass = pass.viewport(canvas.viewport).within(self.area).depth(&canvas.depth, DepthUse::Test);
+        self.recorder.render(&pass.triangles(list.triangles()), |encoder| list.encode(encoder, Some(program)))
     }
 
     /// Blends `list` straight into the frame, with a shader that has the one output.

@@ -3,7 +3,7 @@
 use super::Technique;
 use super::shared::{Average, Averaging};
 use crate::error::{Error, Result};
-use crate::gpu::{Binding, Capability, Pass, shader_for};
+use crate::gpu::{Binding, BufferUse, Capability, Pass, shader_for};
 use crate::render::{Numbering, Program, Translucent};
 
 #[derive(Default)]
@@ -25,8 +25,8 @@ impl Technique for KBuffer {
         }
         let parts = whole.parts_of_at_most(most_pixels);
         let largest = parts.iter().map(|part| part.area()).max().unwrap_or(1);
-        let keys = stage.buffer("k-buffer: keys", largest * key_bytes)?;
-        let layers = stage.buffer("k-buffer: layers", largest * layer_bytes)?;
+        let keys = stage.buffer("k-buffer: keys", largest * key_bytes, BufferUse::Storage)?;
+        let layers = stage.buffer("k-buffer: layers", largest * layer_bytes, BufferUse::Storage)?;
         let (tail, mut averaging) = (Average::new(stage)?, Averaging::new(stage));
         let (slots, constants) = ([&keys, &layers].map(Binding::ReadWrite), [0, settings.k]);
         for part in parts {

@@ -259,6 +259,46 @@ fn no_fragment_of_a_hosts_geometry_is_lost_where_triangles_share_their_first_ver
 }
 
 #[test]
+fn the_a_buffer_orders_equal_depths_by_rank_however_they_arrive() {
+    let mut engine = Engine::new();
+    let frame = engine.attachments([8, 8]);
+    let colors: Vec<_> =
+        (0..30).map(|at| Vec4::new(at as f32 / 30.0, 1.0 - at as f32 / 30.0, (at % 2) as f32, 0.2)).collect();
+    let positions = [[-1.0_f32, -1.0, 0.0], [3.0, -1.0, 0.0], [-1.0, 3.0, 0.0]].repeat(30);
+    let shuffled: Vec<u32> =
+        (0..30).flat_map(|at| [0, 1, 2].map(|corner| at * 7 % 30 * 3 + corner)).collect();
+    let buffer = |bytes: &[u8]| engine.host.buffer(bytes).unwrap().0;
+    let per_vertex: Vec<_> = colors.iter().flat_map(|&color| [color; 3]).collect();
+    let geometry = HostGeometry::new(
+        HostAttribute::new(buffer(bytemuck::cast_slice(&positions)), 0, 12, Format::R32G32B32_SFLOAT),
+        0..90,
+    )
+    .with_colors(HostAttribute::new(
+        buffer(bytemuck::cast_slice(&per_vertex)),
+        0,
+        16,
+        Format::R32G32B32A32_SFLOAT,
+    ))
+    .with_indices(buffer(bytemuck::cast_slice(&shuffled)), 0, vk::IndexType::UINT32, 0..90);
+    let scene = flat_scene([pane([1.0; 4], 0.0), pane([1.0, 0.0, 0.0, 0.5], 1.0)]);
+    let expected = colors
+        .iter()
+        .chain(&[Vec4::new(1.0, 0.0, 0.0, 0.5)])
+        .fold(Vec4::W, |behind, color| behind.lerp(color.with_w(1.0), color.w));
+    for method in [Method::ABuffer, Method::KBuffer] {
+        engine
+            .frame(
+                &frame,
+                &scene,
+                &settings(method).with_k(32),
+                &[HostDraw::new(0).with_geometry(geometry.clone())],
+            )
+            .unwrap();
+        assert_color(frame.pixel(4, 4), expected, method);
+    }
+}
+
+#[test]
 fn a_host_that_enables_nothing_optional_still_gets_what_needs_none() {
     let optional: Vec<_> = Capability::ALL
         .iter()

@@ -128,12 +128,14 @@ fn points_are_squares_or_smooth_discs_of_any_width() {
 
 #[test]
 fn lines_and_points_are_ordered_and_clipped_as_triangles_are() {
-    let lines = primitives(
+    let mut lines = primitives(
         Topology::Lines,
         &[[-1.5, -1.0, -2.0], [0.3, 0.2, 20.0], [-2.0, 1.0, 1.0], [2.0, -1.0, -1.0]],
     )
     .with_width(5.0)
     .with_opacity(0.6);
+    let colors = [RED, GREEN, BLUE, RED].map(Vec4::from);
+    lines.mesh = Mesh::new(lines.mesh.data().clone().with_colors(colors)).unwrap();
     let points = primitives(Topology::Points, &[[0.0, 0.1, 0.5], [0.2, 0.0, -0.5], [0.0, 0.0, 9.0]])
         .with_width(9.0)
         .with_opacity(0.6);

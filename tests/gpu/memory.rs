@@ -70,6 +70,19 @@ fn the_k_buffer_keeps_to_the_limit_too() {
 }
 
 #[test]
+fn regions_leave_no_seams_under_multisampling() {
+    let (scene, settings) =
+        (in_perspective(soup(3, 30, &[Blend::Alpha])), Settings::new(30, 30).with_samples(4));
+    for mut gpu in [Gpu::new(), Gpu::without(&[Capability::PostDepthCoverage])] {
+        for method in [Method::ABuffer, Method::KBuffer] {
+            let [tight, plenty] = [20_000, 1 << 22]
+                .map(|memory| gpu.frame(&scene, &settings.clone().with_memory(memory), method));
+            assert!(tight.picture == plenty.picture && tight.report.passes > 4, "{method}");
+        }
+    }
+}
+
+#[test]
 fn scenes_without_coloured_transmission_do_not_pay_for_it() {
     let mut gpu = Gpu::new();
     for method in [Method::Peel, Method::DualPeel, Method::Auto, Method::Weighted] {

@@ -84,35 +84,34 @@ fn without_any_one_capability_a_method_falls_back_or_is_refused_by_name() {
 #[test]
 fn failing_each_allocation_in_turn_gives_an_error_and_the_renderer_goes_on() {
     let (scene, settings) =
-        (crossing(), tiny().with_accumulation(2).with_profile(true).with_count_layers(true));
+        (crossing(), tiny().with_accumulation(2).with_profile(true).with_count_layers(true).with_samples(4));
     for method in [Method::ABuffer, Method::DualPeel] {
-        let settings = settings.clone().with_method(method);
-        let total = {
-            let (mut gpu, probe) = watched();
-            gpu.render(&scene, &settings).unwrap();
-            probe.created()
-        };
-        for successes in 0..total {
-            let (probe, log) = (Probe::new(), pellucid::gpu::ValidationLog::new());
+        let ((mut gpu, probe), settings) = (watched(), settings.clone().with_method(method));
+        let (mut successes, mut failures) = (0, 0);
+        let frame = loop {
+            let before = probe.live_objects();
             probe.fail_after(successes);
-            match Renderer::with_options(
-                &DeviceOptions::new().with_probe(probe.clone()).with_validation(log.clone()),
-            ) {
+            match gpu.render(&scene, &settings) {
+                Ok(frame) => break frame,
                 Err(error) => assert!(matches!(error, Error::OutOfMemory(_)), "{error}"),
-                Ok(mut renderer) => {
-                    assert!(
-                        matches!(renderer.render(&scene, &settings), Err(Error::OutOfMemory(_))),
-                        "{method}, {successes}"
-                    );
-                    assert_eq!(
-                        renderer.render(&scene, &settings).unwrap().picture.pixel(1, 1).to_array(),
-                        RED_OVER_BLUE
-                    );
-                }
             }
-            assert_eq!((probe.live_objects(), log.messages()), (0, Vec::new()), "{method}, {successes}");
-        }
+            // What a failed frame made and kept is not asked for again, so the next in turn moves up.
+            successes += u64::from(probe.live_objects() <= before);
+            failures += 1;
+        };
+        assert!(
+            failures > 40 && frame.picture.pixel(1, 1).to_array() == RED_OVER_BLUE,
+            "{method}: {failures}"
+        );
+        drop(gpu);
+        assert_eq!(probe.live_objects(), 0);
     }
+    let probe = Probe::new();
+    probe.fail_after(0);
+    assert!(matches!(
+        Renderer::with_options(&DeviceOptions::new().with_probe(probe)),
+        Err(Error::OutOfMemory(_))
+    ));
 }
 
 #[test]

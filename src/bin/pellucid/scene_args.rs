@@ -36,7 +36,7 @@ struct CameraArgs {
     /// Upward in the picture
     #[arg(long, value_name = "X,Y,Z", value_parser = parse::numbers::<3>, allow_hyphen_values = true)]
     camera_up: Option<[f32; 3]>,
-    /// Frame the scene from this direction, in degrees; 0,0 is the front [default: 20,15]
+    /// Frame the scene from this direction, in degrees; 0,0 is the front [default: 30,22]
     #[arg(long, value_name = "AZIMUTH,ELEVATION", value_parser = parse::numbers::<2>, allow_hyphen_values = true,
           conflicts_with_all = ["eye", "look_at"])]
     orbit: Option<[f32; 2]>,

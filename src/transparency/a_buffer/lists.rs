@@ -2,8 +2,9 @@
 
 use super::plan::{Budget, LONGEST_LIST, MOST_ARENAS, SORT_BYTES, STATUS_BYTES};
 use crate::error::Result;
-use crate::gpu::{Binding, Buffer, Pass, Rect, shader, shader_for};
+use crate::gpu::{Binding, Buffer, BufferUse, Capability, Pass, Rect, shader, shader_for};
 use crate::render::{DrawList, Patience, Program, Translucent};
+use ash::vk::Format;
 use bytemuck::{Pod, Zeroable};
 use std::sync::Arc;
 
@@ -57,7 +58,7 @@ impl Status {
 }
 
 pub(super) struct Lists {
-    /// Status, heads, links, nodes, slopes and sorts.
+    /// Status, heads, nodes, ranks, slopes and sorts.
     buffers: [Arc<Buffer>; 6],
     region: Region,
     budget: Budget,
@@ -74,13 +75,27 @@ impl Lists {
             shows_overflow: (stage.job.patience == Patience::Once).into(),
             deep_sample: 0,
         };
+        let has_texels = stage.has(Capability::LargeTexelBuffers);
+        let texels = |format| if has_texels { BufferUse::Texels(format) } else { BufferUse::Storage };
         let buffers = [
-            stage.buffer("a-buffer: status", STATUS_BYTES)?,
-            stage.buffer("a-buffer: heads", 4 * budget.most_pixels * budget.lists_a_pixel)?,
-            stage.buffer("a-buffer: links", 4 * capacity)?,
-            stage.buffer("a-buffer: nodes", 16 * capacity)?,
-            stage.buffer("a-buffer: slopes", 8 * if budget.is_shared { capacity } else { 1 })?,
-            stage.buffer("a-buffer: sorts", SORT_BYTES * (capacity / LONGEST_LIST + 1))?,
+            stage.buffer("a-buffer: status", STATUS_BYTES, BufferUse::Storage)?,
+            stage.buffer(
+                "a-buffer: heads",
+                4 * budget.most_pixels * budget.lists_a_pixel,
+                BufferUse::Storage,
+            )?,
+            stage.buffer("a-buffer: nodes", 16 * capacity, texels(Format::R32G32B32A32_UINT))?,
+            stage.buffer("a-buffer: ranks", 4 * capacity, texels(Format::R32_UINT))?,
+            stage.buffer(
+                "a-buffer: slopes",
+                8 * if budget.is_shared { capacity } else { 1 },
+                texels(Format::R32G32_UINT),
+            )?,
+            stage.buffer(
+                "a-buffer: sorts",
+                SORT_BYTES * (capacity / LONGEST_LIST + 1),
+                BufferUse::Storage,
+            )?,
         ];
         Ok(Self { buffers, region, budget })
     }
@@ -110,15 +125,23 @@ impl Lists {
         } else {
             shader_for!(samples, "a_buffer_store")
         };
+        let mut tuning = self.for_writing().to_vec();
+        if stage.has(Capability::LargeTexelBuffers) {
+            tuning.extend((2..5).map(|at| Binding::TexelsOut(&self.buffers[at])));
+        }
         stage.draw(
-            Pass::new("store").uniform(&self.region).bind(&self.for_writing()),
+            Pass::new("store").uniform(&self.region).bind(&tuning),
             list,
             &Program::new(store, &[0, tinted, shared]),
         )?;
-        let bindings = self.for_reading();
+        let (mut bindings, mut resolve) = (self.for_reading(), shader_for!(samples, "a_buffer_resolve"));
+        if stage.has(Capability::LargeTexelBuffers) {
+            (2..5).for_each(|at| bindings[at] = Binding::Texels(&self.buffers[at]));
+            resolve = shader_for!(samples, "a_buffer_resolve_texels");
+        }
         stage.lay_over_frame(
             Pass::new("sort and composite").uniform(&self.region).bind(&bindings),
-            shader_for!(samples, "a_buffer_resolve"),
+            resolve,
             &[tinted, shared],
         )
     }

@@ -4,7 +4,7 @@ use crate::gpu::{Capability, Rect};
 use crate::render::Translucent;
 
 /// As in `shaders/include/fragment_lists.glsl`.
-pub(super) const LONGEST_LIST: u64 = 512;
+pub(super) const LONGEST_LIST: u64 = 192;
 pub(super) const STATUS_BYTES: u64 = 128 * (1 + MOST_ARENAS);
 pub(super) const SORT_BYTES: u64 = 80;
 pub(super) const MOST_ARENAS: u64 = 8;
@@ -31,7 +31,7 @@ impl Budget {
         // Allocations as large as the device's limit are refused.
         let largest = largest.min(1 << 30);
         let most_pixels = ((memory / 4).min(largest) / (4 * lists_a_pixel)).min(stage.area.area());
-        // A node, its link, its slope, and its share of the deep lists' sorts.
+        // A node, its rank, its slope, and its share of the deep lists' sorts.
         let node_bytes = 16 + 4 + if is_shared { 8 } else { 0 } + 1;
         let most_nodes = ((memory - most_pixels * 4 * lists_a_pixel) / node_bytes).min(largest / 16);
         Self { area: stage.area, is_shared, lists_a_pixel, most_pixels, most_nodes }
@@ -69,7 +69,7 @@ impl Plan {
         for &(region, nodes) in measured {
             if nodes > budget.most_nodes {
                 // Nobody knows where in it the fragments were. Strips that prove light are joined again.
- let count = 2 * budget.parts_for(nodes);
+                let count = 2 * budget.parts_for(nodes);
                 regions.extend(region.strips(count).map(|strip| (strip, budget.most_nodes)));
                 continue;
             }

@@ -93,8 +93,7 @@ fn transfer(
     );
     let bindings = [colors, blocked, mask.map_or(colors, |mask| mask.0)].map(Binding::fetched);
     let pass = Pass::new(if part == NO_PART { "look for layers" } else { "merge layer" });
-    stage.render(pass.color(target, Load::Keep).bind(&bindings), |encoder| match mask {
-        Some((_, query)) => encoder.watching(query, |encoder| encoder.draw_fullscreen(&pipeline)),
-        None => encoder.draw_fullscreen(&pipeline),
+    stage.render(pass.color(target, Load::Keep).bind(&bindings), |encoder| {
+        encoder.draw_fullscreen_watched(&pipeline, mask.map(|mask| mask.1))
     })
 }
