@@ -1,0 +1,146 @@
+//! One `VkSwapchainKHR`: the images of a window at one size.
+
+use super::{PresentMode, Surface, choices};
+use crate::error::{About, Result};
+use crate::gpu::owned::Owned;
+use crate::gpu::{Device, Image, ImageDesc, ImageUse};
+use ash::{khr, vk};
+use std::sync::Arc;
+
+/// Some window systems hold back a hidden window's images for as long as it is hidden.
+const ACQUIRE_NANOSECONDS: u64 = 1_000_000_000;
+
+pub(super) fn semaphore(device: &Arc<Device>, name: &str) -> Result<Owned<vk::Semaphore>> {
+    // SAFETY: no preconditions.
+    Owned::new(device, name, || unsafe { device.raw().create_semaphore(&Default::default(), None) })
+}
+
+pub(super) struct Slot {
+    pub image: Arc<Image>,
+    /// Each image has its own: only acquiring the image again shows that its presentation has waited for it.
+    pub painted: Owned<vk::Semaphore>,
+    _view: Owned<vk::ImageView>,
+}
+
+impl Slot {
+    fn new(device: &Arc<Device>, raw: vk::Image, desc: ImageDesc) -> Result<Self> {
+        let info = vk::ImageViewCreateInfo::default()
+            .image(raw)
+            .view_type(vk::ImageViewType::TYPE_2D)
+            .format(desc.format)
+            .subresource_range(desc.whole());
+        // SAFETY: the view covers a swapchain's image, in its own format.
+        let view = Owned::new(device, "a window's image", || unsafe {
+            device.raw().create_image_view(&info, None)
+        })?;
+        // SAFETY: a chain is dropped only when the queue is idle.
+        let image = unsafe { Image::borrowed(raw, view.handle, desc, vk::ImageLayout::UNDEFINED) };
+        Ok(Self { image: Arc::new(image), painted: semaphore(device, "an image is painted")?, _view: view })
+    }
+}
+
+/// The queue must be idle when one is dropped.
+pub(super) struct Chain {
+    pub slots: Vec<Slot>,
+    pub is_outdated: bool,
+    made_for: ([u32; 2], PresentMode),
+    raw: vk::SwapchainKHR,
+    functions: khr::swapchain::Device,
+    device: Arc<Device>,
+}
+
+impl Chain {
+    /// `None` while the window has no pixels.
+    pub fn new(
+        surface: &Surface,
+        size: [u32; 2],
+        mode: PresentMode,
+        old: Option<Self>,
+    ) -> Result<Option<Self>> {
+        use vk::{CompositeAlphaFlagsKHR as Alpha, SurfaceTransformFlagsKHR as Transform};
+        let (device, offered) = (&surface.device, surface.capabilities()?);
+        let Some([width, height]) = choices::extent(&offered, size) else { return Ok(None) };
+        // Alpha is always 1, so any of these will do.
+        let alpha = [Alpha::OPAQUE, Alpha::PRE_MULTIPLIED, Alpha::POST_MULTIPLIED]
+            .into_iter()
+            .find(|&alpha| offered.supported_composite_alpha.contains(alpha));
+        let can_stay_upright = offered.supported_transforms.contains(Transform::IDENTITY);
+        let info = vk::SwapchainCreateInfoKHR::default()
+            .surface(surface.raw)
+            .min_image_count(choices::image_count(&offered))
+            .image_format(surface.format.format)
+            .image_color_space(surface.format.color_space)
+            .image_extent(vk::Extent2D { width, height })
+            .image_array_layers(1)
+            .image_usage(vk::ImageUsageFlags::COLOR_ATTACHMENT)
+            .pre_transform(if can_stay_upright { Transform::IDENTITY } else { offered.current_transform })
+            .composite_alpha(alpha.unwrap_or(Alpha::INHERIT))
+            .present_mode(mode.raw())
+            .clipped(true)
+            .old_swapchain(old.as_ref().map_or(vk::SwapchainKHR::null(), |old| old.raw));
+        // SAFETY: the surface offers each of these values, and `old` is its only other swapchain.
+        let create = || unsafe { surface.swapchains.create_swapchain(&info, None) };
+        let raw = device.probe.may_create().and_then(|()| create()).about("the swapchain")?;
+        device.probe.add(0);
+        let mut chain = Self {
+            slots: Vec::new(),
+            is_outdated: false,
+            made_for: (size, mode),
+            raw,
+            functions: surface.swapchains.clone(),
+            device: device.clone(),
+        };
+        let desc = ImageDesc {
+            size: [width, height],
+            format: info.image_format,
+            samples: 1,
+            purpose: ImageUse::Color,
+        };
+        // SAFETY: the swapchain was just made.
+        let images = unsafe { chain.functions.get_swapchain_images(raw) }.about("the swapchain's images")?;
+        chain.slots =
+            images.into_iter().map(|image| Slot::new(device, image, desc)).collect::<Result<_>>()?;
+        Ok(Some(chain))
+    }
+
+    pub fn suits(&self, size: [u32; 2], mode: PresentMode) -> bool {
+        !self.is_outdated && self.made_for == (size, mode)
+    }
+
+    /// The next slot's index. Only if there is one will `signal` be signalled.
+    pub fn acquire(&mut self, signal: &Owned<vk::Semaphore>) -> Result<Option<u32>> {
+        // SAFETY: the caller has waited for the last frame that used the semaphore.
+        let acquired = unsafe {
+            self.functions.acquire_next_image(self.raw, ACQUIRE_NANOSECONDS, signal.handle, vk::Fence::null())
+        };
+        self.heed(acquired, "acquiring a window's image")
+    }
+
+    /// Whether the window took the image, whose `painted` a submitted frame must signal.
+    pub fn present(&mut self, index: u32) -> Result<bool> {
+        let (waits, chains, indices) = ([self.slots[index as usize].painted.handle], [self.raw], [index]);
+        let info =
+            vk::PresentInfoKHR::default().wait_semaphores(&waits).swapchains(&chains).image_indices(&indices);
+        // SAFETY: the image is acquired, its frame leaves it ready to present, and the lock gives sole use of the queue.
+        let presented = unsafe { self.functions.queue_present(*self.device.queue(), &info) };
+        Ok(self.heed(presented.map(|is_suboptimal| ((), is_suboptimal)), "presenting")?.is_some())
+    }
+
+    /// Notes whether the window has changed, which is no error.
+    fn heed<T>(&mut self, result: Result<(T, bool), vk::Result>, subject: &str) -> Result<Option<T>> {
+        self.is_outdated |= !matches!(result, Ok((_, false)) | Err(vk::Result::TIMEOUT));
+        match result {
+            Err(vk::Result::ERROR_OUT_OF_DATE_KHR | vk::Result::TIMEOUT | vk::Result::NOT_READY) => Ok(None),
+            other => other.map(|(value, _)| Some(value)).about(subject),
+        }
+    }
+}
+
+impl Drop for Chain {
+    fn drop(&mut self) {
+        self.slots.clear();
+        self.device.probe.remove(0);
+        // SAFETY: the queue is idle, and the images' views are gone.
+        unsafe { self.functions.destroy_swapchain(self.raw, None) }
+    }
+}
