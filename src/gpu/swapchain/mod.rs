@@ -2,6 +2,7 @@
 
 mod chain;
 mod choices;
+mod handles;
 mod surface;
 
 pub use choices::PresentMode;

@@ -1,17 +1,14 @@
 //! A window's surface, and a device that can present to it.
 
+use super::handles::{Handles, Window, handles};
 use super::{PresentMode, choices};
 use crate::error::{About, Error, Result};
 use crate::gpu::instance::entry;
 use crate::gpu::{Device, DeviceOptions, DeviceSelector, devices};
 use ash::{khr, vk};
-use raw_window_handle::{HandleError, HasDisplayHandle, HasWindowHandle};
+use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 use std::ffi::CStr;
 use std::sync::Arc;
-
-trait Window: HasWindowHandle + HasDisplayHandle + Send + Sync {}
-
-impl<W: HasWindowHandle + HasDisplayHandle + Send + Sync> Window for W {}
 
 // The window goes last: a driver may talk to its display until the device is destroyed.
 pub(crate) struct Surface {
@@ -22,10 +19,6 @@ pub(crate) struct Surface {
     functions: khr::surface::Instance,
     pub device: Arc<Device>,
     _window: Arc<dyn Window>,
-}
-
-fn no_handle(cause: HandleError) -> Error {
-    Error::Unsupported(format!("the window cannot be drawn to: {cause}"))
 }
 
 fn cannot_present(who: &str) -> Error {
@@ -52,8 +45,21 @@ impl Surface {
     }
 
     fn on_selected(window: &Arc<dyn Window>, options: &DeviceOptions) -> Result<Self> {
-        let display = window.display_handle().map_err(no_handle)?.as_raw();
-        let handle = window.window_handle().map_err(no_handle)?.as_raw();
+        let mut refusal = cannot_present("the Vulkan driver");
+        for handles in handles(&**window)? {
+            match Self::through(handles, window, options) {
+                Err(error @ Error::NoDevice(_)) => refusal = error,
+                other => return other,
+            }
+        }
+        Err(refusal)
+    }
+
+    fn through(
+        (display, handle): Handles,
+        window: &Arc<dyn Window>,
+        options: &DeviceOptions,
+    ) -> Result<Self> {
         let opened = ash_window::enumerate_required_extensions(display)
             .about("this kind of window")
             .and_then(|names| {
