@@ -39,12 +39,11 @@ layout(post_depth_coverage) in;
 
 void main() {
 #ifdef COVERAGE
-    uint depth = floatBitsToUint(gl_FragCoord.z), mask = gl_SampleMaskIn[0];
-    uvec2 slope = floatBitsToUint(vec2(dFdx(gl_FragCoord.z), dFdy(gl_FragCoord.z)));
-#else
-    uint depth = depthKey(gl_FragCoord.z);
+    uvec2 slope = floatBitsToUint(depthSlope());
+    uint mask = gl_SampleMaskIn[0];
 #endif
     Layer layer = shadeLayer();
+    uint depth = SHARED ? floatBitsToUint(fragmentDepth) : depthKey(fragmentDepth);
     uvec2 pixel = uvec2(gl_FragCoord.xy), tile = pixel / 64;
     if (isOutside(pixel, region.origin, region.size)) return;
     uint arena = (tile.x + 5 * tile.y) & region.arenaMask;

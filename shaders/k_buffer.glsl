@@ -49,7 +49,7 @@ uint sampleNumber() {
 #ifdef FIND
 void main() {
     shade();
-    uint carried = depthKey(gl_FragCoord.z);
+    uint carried = depthKey(fragmentDepth);
     if (!MAY_WRITE || carried >= DEPTH(K)) return;
     for (uint slot = 0; slot <= K && carried != EMPTY; slot++) carried = max(carried, atomicMin(DEPTH(slot), carried));
 }
@@ -61,7 +61,7 @@ layout(location = 1) out vec4 depthSum;
 
 void main() {
     Layer layer = shadeLayer();
-    uint depth = depthKey(gl_FragCoord.z);
+    uint depth = depthKey(fragmentDepth);
     if (MAY_WRITE && depth < DEPTH(K)) {
         for (uint slot = 0; slot < K; slot++) {
             if (DEPTH(slot) == depth && atomicCompSwap(RANK(slot), EMPTY, submissionRank()) == EMPTY) {

@@ -38,6 +38,13 @@ vec4 toClip(vec3 inView) {
     return SCREEN_SPACE ? frame.screenProjection * vec4(inView, 1.0) : frame.projection * vec4(inView, 1.0);
 }
 
+// A plane that is not in use is all zeros, and keeps everything.
+vec4 keptByPlanes(uint first, vec3 inView) {
+    mat4 planes = mat4(surface.clipPlanes[first], surface.clipPlanes[first + 1], surface.clipPlanes[first + 2],
+                       surface.clipPlanes[first + 3]);
+    return step(0.0, vec4(inView, 1.0) * planes);
+}
+
 void main() {
     vec3 inView = toView(position);
     vec4 clip = toClip(inView);
@@ -68,6 +75,8 @@ void main() {
     if (SHADING != UNLIT || WORLD_TEXTURES != 0 || CLIP_PLANES != 0 || FOG != NO_FOG) {
         viewPositionAndFog = vec4(inView, FOG_PER_VERTEX ? fogFactor(inView) : 1.0);
     }
+    if (CLIP_PLANES > 0) keptByFirstPlanes = keptByPlanes(0, inView);
+    if (CLIP_PLANES > 4) keptByLastPlanes = keptByPlanes(4, inView);
     if (SHADING != UNLIT && HAS_NORMALS) {
         mat3 axes = transpose(mat3(modelViewRows));
         vec3 reach = abs(axes[0]) + abs(axes[1]) + abs(axes[2]);

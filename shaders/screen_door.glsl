@@ -28,7 +28,7 @@ layout(location = 0) out float nearest;
 
 void main() {
     if (!isSolid(shadeLayer())) discard;
-    nearest = awayFromEye(gl_FragCoord.z);
+    nearest = awayFromEye(fragmentDepth);
 }
 #endif
 
@@ -42,7 +42,7 @@ layout(location = 0) out vec4 result;
 void main() {
     Layer layer = shadeLayer();
     bool belongs = SOLIDS ? isSolid(layer) : IS_FILTER || layer.blocked.a == 0.0;
-    if (!belongs || awayFromEye(gl_FragCoord.z) > FETCH(nearest).r) discard;
+    if (!belongs || awayFromEye(fragmentDepth) > FETCH(nearest).r) discard;
     result = SOLIDS ? vec4(layer.light / layer.blocked.a, 1.0) : blenderInput(layer, IS_FILTER);
 }
 #endif

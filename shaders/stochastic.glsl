@@ -18,7 +18,7 @@ layout(location = 0) out vec4 firstSlots;
 layout(location = 1) out vec4 lastSlots;
 
 void main() {
-    float alpha = shadeLayer().blocked.a, depth = awayFromEye(gl_FragCoord.z);
+    float alpha = shadeLayer().blocked.a, depth = awayFromEye(fragmentDepth);
     uvec2 pixel = uvec2(gl_FragCoord.xy) + averaging.origin;
     uint bits = scramble(pixel.x + scramble(pixel.y + scramble(floatBitsToUint(depth) + scramble(averaging.seed + SAMPLE))));
     // Each slot draws from an eighth of its own, so the number that are covered is within one of right.
@@ -38,7 +38,7 @@ layout(location = 1) out vec4 depthSum;
 
 void main() {
     Layer layer = shadeLayer();
-    float depth = awayFromEye(gl_FragCoord.z);
+    float depth = awayFromEye(fragmentDepth);
     vec4 seen = step(depth, FETCH(firstSlots)) + step(depth, FETCH(lastSlots));
     addToAverage(layer, dot(seen, vec4(0.125)), weightedSum, depthSum);
 }

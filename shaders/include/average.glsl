@@ -29,7 +29,7 @@ layout(set = 0, binding = 0) uniform Averaging {
 
 // From 0 to 1 over the translucent draws, evenly in the logarithm of distance.
 float warpedDepth() {
-    float share = clamp((gl_FragCoord.z - averaging.depthRange.x) * averaging.depthRange.y, 0.0, 1.0);
+    float share = clamp((fragmentDepth - averaging.depthRange.x) * averaging.depthRange.y, 0.0, 1.0);
     return log(1.0 - share * (1.0 - averaging.depthRange.z)) / log(averaging.depthRange.z);
 }
 

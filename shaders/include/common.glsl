@@ -1,8 +1,11 @@
-// What every shader may ask about its pass. Specialization constants 0 to 3 and descriptor set 0
+// What every shader may ask about its pass. Specialization constants 0 to 2 and descriptor set 0
 // belong to the pass. Where a surface is shaded, the push constants belong to the user.
 #ifndef COMMON_GLSL
 #define COMMON_GLSL
 
+// SwiftShader gives all four samples the depth at one place in their pixel.
+layout(constant_id = 3) const bool ONE_DEPTH_A_PIXEL = false;
+const vec2 PLACE_OF_THAT_DEPTH = vec2(0.625, 0.125);
 layout(constant_id = 4) const uint SAMPLES = 1;
 layout(constant_id = 5) const bool REVERSED_DEPTH = false;
 

@@ -123,6 +123,13 @@ vec4 shadeCustom(vec4 color) {
 }
 #endif
 
+// The depth of this sample, once shade() has run.
+float fragmentDepth;
+
+vec2 depthSlope() {
+    return vec2(dFdx(gl_FragCoord.z), dFdy(gl_FragCoord.z));
+}
+
 struct Shaded {
     vec4 color;
     vec3 transmitted;
@@ -131,6 +138,10 @@ struct Shaded {
 
 // The fragment after its tests and fog. Discards where a test fails.
 Shaded shade() {
+    fragmentDepth = gl_FragCoord.z;
+#ifdef PER_SAMPLE
+    if (ONE_DEPTH_A_PIXEL) fragmentDepth += dot(depthSlope(), gl_SamplePosition - PLACE_OF_THAT_DEPTH);
+#endif
     vec4 color = HAS_COLORS ? drawColor * clamp(CENTERED(vertexColor), 0.0, 1.0) : drawColor;
     vec3 transmitted;
     if (SHADING != LIT_BEFORE_TEXTURING) color = applyLayers(color);
@@ -152,6 +163,7 @@ Shaded shade() {
     for (uint plane = 0; plane < CLIP_PLANES; plane++) {
         if (dot(surface.clipPlanes[plane], vec4(viewPosition(), 1.0)) < 0.0) discard;
     }
+    if ((CLIP_PLANES > 0 && any(equal(keptByFirstPlanes, vec4(0.0)))) || (CLIP_PLANES > 4 && any(equal(keptByLastPlanes, vec4(0.0))))) discard;
     float opacity = surface.opacity;
     if (SMOOTH) {
         float share = outlineCoverage();

@@ -105,6 +105,11 @@ layout(location = 6) VARYING vec4 uvs;
 layout(location = 7) flat VARYING vec4 outlineStart;
 layout(location = 8) flat VARYING vec3 outlineEnd;
 
+// 1 at a vertex that a clip plane keeps, so 0 all over a primitive that it drops. With multisampling
+// a sliver is shaded far outside itself, where its position may be on the side that is kept.
+layout(location = 9) VARYING vec4 keptByFirstPlanes;
+layout(location = 10) VARYING vec4 keptByLastPlanes;
+
 // Shading is at the pixel's centre, however often the shader runs for it.
 #ifdef PER_SAMPLE
 #define CENTERED(varying) interpolateAtOffset(varying, vec2(0.0))

@@ -105,7 +105,7 @@ impl Device {
         // SAFETY: the device was made with one queue of this family.
         device.queue = Mutex::new(unsafe { device.raw().get_device_queue(device.queue_family, 0) });
         device.instance = Some(instance);
-        if device.info.kind == super::DeviceKind::Software {
+        if device.info.is_llvmpipe() {
             super::pacing::keep_freed_memory();
         }
         Ok(Arc::new(device))

@@ -105,6 +105,14 @@ impl DeviceInfo {
         if self.has(Capability::D24S8) { DepthFormat::D24S8 } else { DepthFormat::D32S8 }
     }
 
+    pub(crate) fn is_llvmpipe(&self) -> bool {
+        self.name.starts_with("llvmpipe")
+    }
+
+    pub(crate) fn is_swiftshader(&self) -> bool {
+        self.name.starts_with("SwiftShader")
+    }
+
     /// Refuses by name unless the device has `capability`.
     pub(crate) fn require(&self, capability: Capability, needed_by: impl FnOnce() -> String) -> Result<()> {
         if self.has(capability) {

@@ -29,6 +29,7 @@ mod profile;
 mod query;
 mod recorder;
 mod rect;
+mod specialize;
 #[cfg(feature = "window")]
 pub(crate) mod swapchain;
 mod transfer;

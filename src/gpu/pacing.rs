@@ -3,7 +3,7 @@
 //! llvmpipe transforms and bins triangles on one thread, and only then rasterises them on all. A
 //! timestamp makes it start on what it has binned so far, so the two overlap in a heavy pass.
 
-use super::{Capability, DeviceKind, Query, Recorder};
+use super::{Capability, Query, Recorder};
 use crate::error::Result;
 use std::ops::Range;
 
@@ -21,9 +21,7 @@ pub(super) struct Pacer {
 impl Recorder {
     pub(super) fn pacer(&mut self, triangles: u64) -> Result<Pacer> {
         let (device, commands) = (&self.pipelines.device, self.commands);
-        let is_paced = device.info.kind == DeviceKind::Software
-            && device.info.name.starts_with("llvmpipe")
-            && device.info.has(Capability::Timestamps);
+        let is_paced = device.info.is_llvmpipe() && device.info.has(Capability::Timestamps);
         let each = std::env::var("TUNING_SLICE").map_or(TRIANGLES_A_SLICE, |it| it.parse().unwrap());
         let slices = if is_paced { (triangles / each).min(MOST_SLICES) } else { 0 };
         let stamps = (1..slices).map(|_| self.pacing.next(device, commands)).collect::<Result<_>>()?;

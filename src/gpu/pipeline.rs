@@ -11,6 +11,7 @@ pub(super) const MAX_ATTACHMENTS: usize = 5;
 /// What every device has.
 pub(super) const PUSH_CONSTANT_BYTES: u32 = 128;
 /// The specialization constants that a pass sets for its shaders.
+pub(super) const ONE_DEPTH_A_PIXEL: usize = 3;
 pub(super) const SAMPLES: usize = 4;
 pub(super) const REVERSED_DEPTH: usize = 5;
 /// Vertex inputs that are not per instance.

@@ -1,7 +1,8 @@
 //! Pipelines, made from explicit state on first use and kept, with their layouts and samplers.
 
 use super::owned::{Destroy, Owned};
-use super::pipeline::{Formats, PUSH_CONSTANT_BYTES, REVERSED_DEPTH, SAMPLES, STAGES};
+use super::pipeline::{Formats, ONE_DEPTH_A_PIXEL, PUSH_CONSTANT_BYTES, REVERSED_DEPTH, SAMPLES, STAGES};
+use super::specialize::specialized;
 use super::{Constants, Device, Pipeline, Shader, VertexLayout, convert, pipeline_cache};
 use crate::error::Result;
 use crate::scene::Sampler;
@@ -9,6 +10,7 @@ use crate::state::{CompareOp, StencilState};
 use ash::prelude::VkResult;
 use ash::vk;
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::hash::Hash;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -21,7 +23,6 @@ impl<K: Hash + Eq, H: Destroy> Cache<K, H> {
     }
 
     fn get(&self, key: K, create: impl FnOnce() -> Result<Owned<H>>) -> Result<H> {
-        use std::collections::hash_map::Entry;
         Ok(match self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key) {
             Entry::Occupied(found) => found.get().handle,
             Entry::Vacant(place) => place.insert(create()?).handle,
@@ -39,7 +40,8 @@ pub(crate) struct Pipelines {
     driver_cache: Owned<vk::PipelineCache>,
     graphics: Cache<(Pipeline, Formats, vk::PipelineLayout), vk::Pipeline>,
     compute: Cache<(Shader, Constants, vk::PipelineLayout), vk::Pipeline>,
-    modules: Cache<Shader, vk::ShaderModule>,
+    code: Mutex<HashMap<Shader, Arc<[u32]>>>,
+    modules: Cache<Arc<[u32]>, vk::ShaderModule>,
     layouts: Cache<Vec<vk::DescriptorSetLayout>, vk::PipelineLayout>,
     set_layouts: Cache<Vec<vk::DescriptorType>, vk::DescriptorSetLayout>,
     samplers: Cache<Sampler, vk::Sampler>,
@@ -53,6 +55,7 @@ impl Pipelines {
             device,
             graphics: Cache::new(),
             compute: Cache::new(),
+            code: Mutex::default(),
             modules: Cache::new(),
             layouts: Cache::new(),
             set_layouts: Cache::new(),
@@ -72,13 +75,35 @@ impl Pipelines {
         code: impl FnOnce() -> Result<Vec<u32>>,
     ) -> Result<Shader> {
         let shader = Shader { owner, ..original };
-        self.module(shader, code).map(|_| shader)
+        self.code(shader, code).map(|_| shader)
     }
 
-    fn module(&self, shader: Shader, code: impl FnOnce() -> Result<Vec<u32>>) -> Result<vk::ShaderModule> {
-        self.modules.get(shader, || {
-            let words = code()?;
-            let info = vk::ShaderModuleCreateInfo::default().code(&words);
+    fn code(&self, shader: Shader, load: impl FnOnce() -> Result<Vec<u32>>) -> Result<Arc<[u32]>> {
+        Ok(match self.code.lock().unwrap_or_else(PoisonError::into_inner).entry(shader) {
+            Entry::Occupied(found) => found.get().clone(),
+            Entry::Vacant(place) => place.insert(load()?.into()).clone(),
+        })
+    }
+
+    fn module(&self, shader: Shader, constants: &[u32]) -> Result<vk::ShaderModule> {
+        let tuning = std::env::var("TUNING_SPV")
+            .ok()
+            .map(|dir| std::fs::read(format!("{dir}/{}.spv", shader.name)).unwrap());
+        let mut code = self.code(shader, || {
+            Ok(tuning
+                .as_deref()
+                .unwrap_or(shader.code)
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&word| u32::from_le_bytes(word))
+                .collect())
+        })?;
+        if self.device.info.is_swiftshader() {
+            code = specialized(&code, constants).into();
+        }
+        self.modules.get(code.clone(), || {
+            let info = vk::ShaderModuleCreateInfo::default().code(&code);
             // SAFETY: the code is the embedded output of shaderc, or a host has vouched for it.
             Owned::new(&self.device, shader.name, || unsafe {
                 self.device.raw().create_shader_module(&info, None)
@@ -136,27 +161,14 @@ impl Pipelines {
         &self,
         stage: vk::ShaderStageFlags,
         shader: Shader,
-        constants: &'a vk::SpecializationInfo<'a>,
+        (constants, specialization): (&Constants, &'a vk::SpecializationInfo<'a>),
     ) -> Result<vk::PipelineShaderStageCreateInfo<'a>> {
-        let tuning = std::env::var("TUNING_SPV")
-            .ok()
-            .map(|dir| std::fs::read(format!("{dir}/{}.spv", shader.name)).unwrap());
-        let words = || {
-            Ok(tuning
-                .as_deref()
-                .unwrap_or(shader.code)
-                .as_chunks()
-                .0
-                .iter()
-                .map(|&word| u32::from_le_bytes(word))
-                .collect())
-        };
-        let module = self.module(shader, words)?;
+        let module = self.module(shader, constants)?;
         Ok(vk::PipelineShaderStageCreateInfo::default()
             .stage(stage)
             .module(module)
             .name(c"main")
-            .specialization_info(constants))
+            .specialization_info(specialization))
     }
 
     pub(super) fn compute(
@@ -167,7 +179,7 @@ impl Pipelines {
     ) -> Result<vk::Pipeline> {
         self.compute.get((shader, constants, layout), || {
             let specialization = specialization(&constants);
-            let stage = self.stage(vk::ShaderStageFlags::COMPUTE, shader, &specialization)?;
+            let stage = self.stage(vk::ShaderStageFlags::COMPUTE, shader, (&constants, &specialization))?;
             let info = vk::ComputePipelineCreateInfo::default().stage(stage).layout(layout);
             // SAFETY: the module and the layout come from this cache, and the rest outlives the call.
             let create = || unsafe {
@@ -195,11 +207,12 @@ impl Pipelines {
         use vk::DynamicState as Dynamic;
         let state = &desc.state;
         let mut constants = desc.constants;
+        constants[ONE_DEPTH_A_PIXEL] = self.device.info.is_swiftshader().into();
         (constants[SAMPLES], constants[REVERSED_DEPTH]) = (formats.samples, formats.reversed_depth.into());
         let specialization = specialization(&constants);
         let stages = [
-            self.stage(vk::ShaderStageFlags::VERTEX, desc.vertex, &specialization)?,
-            self.stage(vk::ShaderStageFlags::FRAGMENT, desc.fragment, &specialization)?,
+            self.stage(vk::ShaderStageFlags::VERTEX, desc.vertex, (&constants, &specialization))?,
+            self.stage(vk::ShaderStageFlags::FRAGMENT, desc.fragment, (&constants, &specialization))?,
         ];
         let (bindings, attributes) = vertex_descriptions(desc.vertices);
         let vertices = vk::PipelineVertexInputStateCreateInfo::default()

@@ -107,6 +107,12 @@ impl<'a> Shape<'a> {
         let (state, corners) = (&self.draw.state, self.corners_of(primitive));
         let is_polygon = self.mesh.data().topology == Topology::Triangles;
         let mut triangles = Vec::new();
+        let drops = |plane: &Vec4| {
+            self.vertices_of(primitive).iter().all(|vertex| plane.dot(vertex.position.extend(1.0)) < 0.0)
+        };
+        if self.clip_planes.iter().any(drops) {
+            return triangles;
+        }
         let mut add = |corners: [Corner; 3]| {
             let polygon = clipped(corners, state.depth.clamp);
             for pair in polygon.get(1..).unwrap_or_default().windows(2) {

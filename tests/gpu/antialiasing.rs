@@ -69,6 +69,22 @@ fn every_sample_count_of_the_device_equals_the_reference_and_any_other_is_refuse
 }
 
 #[test]
+fn no_sliver_shows_beyond_a_clip_plane() {
+    // Nearly edge-on and off the pixels' centres, where its plane has risen past the cut.
+    let sliver = primitives(Topology::Triangles, &[[0.2, -2.0, -1.0], [0.2, 2.0, -1.0], [0.24, 0.0, -5.0]]);
+    let mut gpu = Gpu::new();
+    for method in EXACT.into_iter().chain([Method::Reference]) {
+        let [whole, cut] = [-8.0, 0.0].map(|z| {
+            let scene = flat_scene([sliver
+                .clone()
+                .with_clip_planes([pellucid::state::Plane::new(Vec3::Z * z, Vec3::Z)])]);
+            summed(&gpu.frame(&scene, &tiny().with_samples(4), method).picture)
+        });
+        assert!(whole > 0.0 && cut == 0.0, "{method}: {whole} and {cut}");
+    }
+}
+
+#[test]
 fn alpha_to_coverage_picks_samples_and_smooths_a_cut_out() {
     let mut gpu = Gpu::new();
     let solid = |alpha| pane(white(alpha), 0.0).with_blend(Blend::None).with_alpha_to_coverage(true);

@@ -41,7 +41,7 @@ fn a_bsp_tree_orders_panes_that_cut_through_each_other_from_any_side() {
     let given = scene.camera.unwrap();
     for camera in [given, Camera::new([-9.0, 5.0, -7.0], Vec3::ZERO), given.with_ortho_height(12.0)] {
         scene.camera = Some(camera);
-        gpu.assert_matches_reference(&scene, &Settings::new(192, 108), &[Method::Bsp], 0.99);
+        gpu.assert_matches_reference(&scene, &Settings::new(384, 216), &[Method::Bsp], 0.99);
     }
 }
 
