@@ -10,6 +10,8 @@ pub mod reopening;
 mod selection;
 mod suite;
 mod sweep;
+#[cfg(feature = "viewer")]
+mod window;
 
 use crate::context::{Context, progress_bar};
 use crate::frame_args::FrameArgs;
@@ -21,7 +23,7 @@ use capture::Capture;
 use given::Given;
 use outputs::OutputArgs;
 use pellucid::Method;
-use pellucid::measure::{Benchmark, ErrorLimit, Plan};
+use pellucid::measure::{Benchmark, ErrorLimit, FrameSource, Outcome, Plan, Trial};
 use regressions::BaselineArgs;
 use reopening::Reopening;
 use std::ops::ControlFlow;
@@ -88,6 +90,9 @@ pub struct Args {
     /// Write the workloads into this folder for another renderer, and measure nothing
     #[arg(long, value_name = "FOLDER")]
     export: Option<PathBuf>,
+    #[cfg(feature = "viewer")]
+    #[command(flatten)]
+    window: window::WindowArgs,
     #[command(flatten)]
     outputs: OutputArgs,
     #[command(flatten)]
@@ -127,11 +132,26 @@ pub fn run(args: &Args, context: &Context) -> Result<()> {
     }
     args.frame.settings(1).check()?;
     args.outputs.check()?;
-    let mut gate = args.baseline.gate()?;
+    let gate = args.baseline.gate()?;
+    #[cfg(feature = "viewer")]
+    if args.window.is_on {
+        return window::run(args, context, gate);
+    }
     let renderer = context.renderer(if args.methods.is_empty() { Method::ALL } else { &args.methods })?;
-    let mut source = Reopening::new(renderer, context.options.clone());
-    let mut benchmark = Benchmark::new(source.renderer.device(), is_validating(context), args.plan());
-    let (trials, unread) = selection::trials(args, benchmark.is_software())?;
+    let benchmark = Benchmark::new(renderer.device(), is_validating(context), args.plan());
+    let selected = selection::trials(args, benchmark.is_software())?;
+    measure_all(args, benchmark, selected, gate, Reopening::new(renderer, context.options.clone()), || false)
+}
+
+/// `is_stopped` is asked between frames, and acts as Ctrl-C does.
+fn measure_all(
+    args: &Args,
+    mut benchmark: Benchmark,
+    (trials, unread): (Vec<Trial>, Vec<Outcome>),
+    mut gate: Option<regressions::Gate>,
+    mut source: impl FrameSource,
+    mut is_stopped: impl FnMut() -> bool,
+) -> Result<()> {
     benchmark.outcomes.extend(unread);
     gate.iter().try_for_each(|gate| gate.check_fit(&benchmark, &trials))?;
     let mut capture = args.capture.then(Capture::connect).flatten();
@@ -143,7 +163,7 @@ pub fn run(args: &Args, context: &Context) -> Result<()> {
         let mut measure = |benchmark: &mut Benchmark| {
             benchmark.measure(&mut source, trial, |share| {
                 bar.set_position((share * 1000.0) as u64);
-                if STOPPED.load(Ordering::Relaxed) {
+                if STOPPED.load(Ordering::Relaxed) || is_stopped() {
                     ControlFlow::Break(())
                 } else {
                     ControlFlow::Continue(())

@@ -27,7 +27,8 @@ impl ApplicationHandler for Listener {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         if !std::mem::replace(&mut self.has_resumed, true) {
             let window = Window::default_attributes().with_title("Pellucid benchmark");
-            self.opened = Some(events.create_window(window.with_inner_size(PhysicalSize::<u32>::from(self.size))));
+            self.opened =
+                Some(events.create_window(window.with_inner_size(PhysicalSize::<u32>::from(self.size))));
         }
     }
 
@@ -61,7 +62,8 @@ impl BenchWindow {
     pub fn open(size: [u32; 2], options: &DeviceOptions) -> Result<(Events, Self)> {
         super::check_size(size)?;
         let listener = Listener { size, opened: None, has_resumed: false, is_closed: false };
-        let mut events = Events { events: super::event_loop("Leave out --window to measure without one")?, listener };
+        let mut events =
+            Events { events: super::event_loop("Leave out --window to measure without one")?, listener };
         events.is_closed();
         let window = Arc::new(events.listener.opened.take().transpose()?.context("cannot open a window")?);
         Ok((events, Self { presenter: Presenter::new(window.clone(), options)?, window, size }))

@@ -2,6 +2,7 @@
 
 mod actions;
 mod app;
+pub mod bench_window;
 mod command;
 mod interface;
 mod loader;
