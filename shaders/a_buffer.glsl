@@ -65,7 +65,7 @@ void main() {
 #define LISTS readonly buffer
 #include "fragment_lists.glsl"
 
-const int WINDOW = 16;
+const int WINDOW = 12;
 
 layout(location = 0) out vec4 result;
 

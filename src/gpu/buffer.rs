@@ -43,13 +43,9 @@ impl Buffer {
             BufferUse::Storage => {
                 (Usage::STORAGE_BUFFER | Usage::TRANSFER_SRC | Usage::TRANSFER_DST, MemoryUse::Device)
             }
-            BufferUse::Texels(_) => (
-                Usage::STORAGE_BUFFER
-                    | Usage::UNIFORM_TEXEL_BUFFER
-                    | Usage::STORAGE_TEXEL_BUFFER
-                    | Usage::TRANSFER_DST,
-                MemoryUse::Device,
-            ),
+            BufferUse::Texels(_) => {
+                (Usage::STORAGE_BUFFER | Usage::UNIFORM_TEXEL_BUFFER | Usage::TRANSFER_DST, MemoryUse::Device)
+            }
             BufferUse::Upload => (
                 Usage::VERTEX_BUFFER
                     | Usage::INDEX_BUFFER

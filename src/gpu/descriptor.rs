@@ -22,7 +22,7 @@ pub(crate) enum Binding<'a> {
     ReadWrite(&'a Arc<Buffer>),
     /// A buffer that was made for it, read as texels.
     Texels(&'a Arc<Buffer>),
-    TexelsOut(&'a Arc<Buffer>),
+
     Sampled(&'a Arc<Image>, Sampler),
 }
 
@@ -40,7 +40,7 @@ impl<'a> Binding<'a> {
                 Key(Type::STORAGE_BUFFER, buffer.tracking.id, [0, buffer.size], None)
             }
             Self::Texels(buffer) => Key(Type::UNIFORM_TEXEL_BUFFER, buffer.tracking.id, [0; 2], None),
-            Self::TexelsOut(buffer) => Key(Type::STORAGE_TEXEL_BUFFER, buffer.tracking.id, [0; 2], None),
+
             Self::Sampled(image, sampler) => {
                 Key(Type::COMBINED_IMAGE_SAMPLER, image.tracking.id, [0; 2], Some(sampler))
             }
@@ -102,7 +102,6 @@ impl Descriptors {
                 (Type::UNIFORM_BUFFER_DYNAMIC, 1),
                 (Type::STORAGE_BUFFER, MOST_BINDINGS),
                 (Type::UNIFORM_TEXEL_BUFFER, MOST_BINDINGS),
-                (Type::STORAGE_TEXEL_BUFFER, MOST_BINDINGS),
                 (Type::COMBINED_IMAGE_SAMPLER, MOST_BINDINGS),
             ]
             .map(|(ty, each)| vk::DescriptorPoolSize { ty, descriptor_count: each * SETS_PER_POOL });
@@ -145,9 +144,9 @@ fn write(pipelines: &Pipelines, set: vk::DescriptorSet, bindings: &[Binding]) ->
                 buffers[0].buffer = buffer.raw.handle;
                 write.buffer_info(&buffers)
             }
-            Binding::Texels(buffer) | Binding::TexelsOut(buffer) => write.texel_buffer_view(
-                std::slice::from_ref(&buffer.view.as_ref().expect("a buffer of texels has a view").handle),
-            ),
+            Binding::Texels(buffer) => write.texel_buffer_view(std::slice::from_ref(
+                &buffer.view.as_ref().expect("a buffer of texels has a view").handle,
+            )),
             Binding::Sampled(image, sampler) => {
                 let (sampler, image_layout) =
                     (pipelines.sampler(sampler)?, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);

@@ -7,7 +7,7 @@ use super::{Capability, Query, Recorder};
 use crate::error::Result;
 use std::ops::Range;
 
-const TRIANGLES_A_SLICE: u64 = 16_384;
+const TRIANGLES_A_SLICE: u64 = 32_000;
 /// Each slice goes over the framebuffer again.
 const MOST_SLICES: u64 = 32;
 
@@ -22,8 +22,7 @@ impl Recorder {
     pub(super) fn pacer(&mut self, triangles: u64) -> Result<Pacer> {
         let (device, commands) = (&self.pipelines.device, self.commands);
         let is_paced = device.info.is_llvmpipe() && device.info.has(Capability::Timestamps);
-        let each = std::env::var("TUNING_SLICE").map_or(TRIANGLES_A_SLICE, |it| it.parse().unwrap());
-        let slices = if is_paced { (triangles / each).min(MOST_SLICES) } else { 0 };
+        let slices = if is_paced { (triangles / TRIANGLES_A_SLICE).min(MOST_SLICES) } else { 0 };
         let stamps = (1..slices).map(|_| self.pacing.next(device, commands)).collect::<Result<_>>()?;
         Ok(Pacer {
             stamps,
@@ -65,8 +64,5 @@ impl Pacer {
 /// llvmpipe frees its bins after each pass, glibc hands them back to the system, and the next pass
 /// faults them in again. Once glibc has seen a block this large freed, it keeps twice as much.
 pub(super) fn keep_freed_memory() {
-    if std::env::var("TUNING_NO_KEEP").is_ok() {
-        return;
-    }
     drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20)));
 }

@@ -153,9 +153,7 @@ impl Recorder {
                 Binding::Read(buffer) | Binding::Texels(buffer) => {
                     self.use_buffer(buffer, Use::shader_read(stage))
                 }
-                Binding::ReadWrite(buffer) | Binding::TexelsOut(buffer) => {
-                    self.use_buffer(buffer, Use::shader_write(stage))
-                }
+                Binding::ReadWrite(buffer) => self.use_buffer(buffer, Use::shader_write(stage)),
                 Binding::Sampled(image, _) => self.use_image(image, Use::shader_read(stage), false),
             }
         }

@@ -86,18 +86,8 @@ impl Pipelines {
     }
 
     fn module(&self, shader: Shader, constants: &[u32]) -> Result<vk::ShaderModule> {
-        let tuning = std::env::var("TUNING_SPV")
-            .ok()
-            .map(|dir| std::fs::read(format!("{dir}/{}.spv", shader.name)).unwrap());
         let mut code = self.code(shader, || {
-            Ok(tuning
-                .as_deref()
-                .unwrap_or(shader.code)
-                .as_chunks()
-                .0
-                .iter()
-                .map(|&word| u32::from_le_bytes(word))
-                .collect())
+            Ok(shader.code.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)).collect())
         })?;
         if self.device.info.is_swiftshader() {
             code = specialized(&code, constants).into();

@@ -79,6 +79,17 @@ fn a_png_is_srgb_and_an_exr_holds_the_targets_values() {
 }
 
 #[test]
+fn a_scene_file_in_upper_case_gives_the_same_picture() {
+    let folder = Folder::new();
+    fs::write(folder.0.path().join("LOUD.TOML"), PANES.to_uppercase().replace("TRUE", "true")).unwrap();
+    fs::write(folder.0.path().join("twice.toml"), format!("{PANES}\nBlend = \"additive\"")).unwrap();
+    folder.render("LOUD.TOML -o loud.png");
+    folder.render("panes.toml -o plain.png");
+    assert_eq!(folder.read("loud.png"), folder.read("plain.png"));
+    assert!(assert_status(&folder.run("render twice.toml -o out.png"), 1).contains("`Blend` is given twice"));
+}
+
+#[test]
 fn the_report_has_the_contracts_fields() {
     let folder = Folder::new();
     folder.render("panes.toml -o out.png --report report.json");

@@ -45,8 +45,12 @@ fn each_sample_has_its_own_order_where_surfaces_cut_through_each_other() {
 
 #[test]
 fn every_sample_count_of_the_device_equals_the_reference_and_any_other_is_refused() {
-    let (mut gpu, scene) =
-        (Gpu::new(), in_perspective([soup(1, 6, &[Blend::None]), soup(2, 20, &[Blend::Alpha])].concat()));
+    // The opaque ones are behind, as SwiftShader's depth test mirrors the samples where surfaces cross.
+    let behind = soup(1, 6, &[Blend::None])
+        .into_iter()
+        .zip(3..)
+        .map(|(draw, z)| draw.scaled([1.0, 1.0, 0.1]).translated(Vec3::NEG_Z * z as f32));
+    let (mut gpu, scene) = (Gpu::new(), in_perspective(behind.chain(soup(2, 20, &[Blend::Alpha])).collect()));
     for samples in [1, 2, 4, 8, 16] {
         let settings = Settings::new(48, 48).with_samples(samples);
         if gpu.device().unwrap().sample_counts.contains(&samples) {

@@ -74,7 +74,7 @@ fn scene(root: Node, assets: &Assets) -> Result<Scene> {
         return Err(root.error("the scene file is empty"));
     }
     // First of all, since a newer file's keys would otherwise be called mistakes.
-    if let Some(node) = root.entries()?.into_iter().find(|entry| entry.key == "version") {
+    if let Some(node) = root.entries()?.into_iter().find(|entry| entry.key.eq_ignore_ascii_case("version")) {
         match node.read()? {
             VERSION => {}
             0 => return Err(node.expected(VERSION)),

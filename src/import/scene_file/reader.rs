@@ -114,9 +114,19 @@ impl<'a> Node<'a> {
         Ok(entries.into_iter().map(|(key, value)| Self { key: key.get_ref(), value, ..self }).collect())
     }
 
-    /// Reads a table whose keys are among `keys`. A key that `read` does not ask for is an error too.
-    pub fn table<T>(self, keys: &[&[&str]], read: impl FnOnce(&Table<'a>) -> Result<T>) -> Result<T> {
-        let (entries, keys) = (self.entries()?, keys.concat());
+    /// Reads a table whose keys are among `keys`, in any letter case. A key that `read` does not ask for is an error too.
+    pub fn table<T>(self, keys: &[&[&'static str]], read: impl FnOnce(&Table<'a>) -> Result<T>) -> Result<T> {
+        let (mut entries, keys) = (self.entries()?, keys.concat());
+        for at in 0..entries.len() {
+            let written = entries[at].key;
+            entries[at].key =
+                keys.iter().copied().find(|key| key.eq_ignore_ascii_case(written)).unwrap_or(written);
+            if entries[..at].iter().any(|earlier| earlier.key == entries[at].key) {
+                return Err(
+                    entries[at].error(format!("`{written}` is given twice, in different letter case"))
+                );
+            }
+        }
         if let Some(entry) = entries.iter().find(|entry| !keys.contains(&entry.key)) {
             let (key, place, hint) = (entry.key, self.key, suggestion(entry.key, &keys));
             return Err(

@@ -63,6 +63,7 @@ pub fn checks() -> Vec<Check> {
             .gives([0.99, 0.0099, 0.0001, 1.0]),
         check("two layers at one depth", flat([layer(RED), layer(BLUE)])).gives([0.25, 0.0, 0.5, 1.0]),
         check("behind 100 clear layers", stack(vec![white(0.0); 100].into_iter().chain(hidden)))
+            .with_settings(|it| it.with_size([8, 8]))
             .gives([0.5, 0.5, 0.0, 1.0]),
         check("premultiplied, additive and alpha", stack(mixed)).gives([0.5, 0.2, 0.25, 1.0]),
         check("a filter between two layers", stack(filtered)).gives([0.75, 0.125, 0.0625, 1.0]),
@@ -73,7 +74,7 @@ pub fn checks() -> Vec<Check> {
             .by(NOISELESS)
             .gives([0.5, 0.0, 0.0, 0.5]),
         check("64 layers in far too little memory", stack(deep))
-            .with_settings(|it| it.with_memory(256 << 10)),
+            .with_settings(|it| it.with_size([16, 16]).with_memory(32 << 10)),
         check("no triangle edge shows under 4x MSAA", flat([Draw { mesh: fine_sheet(), ..white(0.5) }]))
             .with_settings(|it| it.with_samples(4))
             .gives(grey(0.5)),

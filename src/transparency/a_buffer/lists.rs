@@ -125,12 +125,8 @@ impl Lists {
         } else {
             shader_for!(samples, "a_buffer_store")
         };
-        let mut tuning = self.for_writing().to_vec();
-        if stage.has(Capability::LargeTexelBuffers) {
-            tuning.extend((2..5).map(|at| Binding::TexelsOut(&self.buffers[at])));
-        }
         stage.draw(
-            Pass::new("store").uniform(&self.region).bind(&tuning),
+            Pass::new("store").uniform(&self.region).bind(&self.for_writing()),
             list,
             &Program::new(store, &[0, tinted, shared]),
         )?;
