@@ -24,13 +24,17 @@ def torus(rings: int, sides: int) -> tuple[np.ndarray, np.ndarray]:
     radius = 1 + np.random.default_rng(1).normal(0, 0.4 / sides, len(u))
     reach = 2 + radius * np.cos(v)
     points = np.stack([reach * np.cos(u), reach * np.sin(u), radius * np.sin(v)], 1).astype("<f4")
-    a, b, c, d = ((ring + i) % rings * sides + (side + j) % sides for i, j in [(0, 0), (1, 0), (1, 1), (0, 1)])
+    a, b, c, d = (
+        (ring + i) % rings * sides + (side + j) % sides for i, j in [(0, 0), (1, 0), (1, 1), (0, 1)]
+    )
     return points, np.stack([a, b, c, a, c, d], 1).reshape(-1, 3)
 
 
 def write(path: Path, points: np.ndarray, triangles: np.ndarray) -> None:
     if path.suffix == ".stl":
-        facets = np.zeros(len(triangles), [("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
+        facets: np.ndarray = np.zeros(
+            len(triangles), [("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")]
+        )
         facets["corners"] = points[triangles]
         path.write_bytes(bytes(80) + len(facets).to_bytes(4, "little") + facets.tobytes())
         return
@@ -78,11 +82,17 @@ def main() -> int:
                 seconds, megabytes = measure(args.program, path, count, args.runs)
                 busy = (processor_seconds() - before) / args.runs
                 figures.append((seconds, megabytes))
-                print(f"{extension} {count:>9,} triangles: {seconds:.2f} s ({busy:.2f} s of processor), {megabytes:.0f} MB")
+                print(
+                    f"{extension} {count:>9,} triangles: {seconds:.2f} s ({busy:.2f} s of processor), {megabytes:.0f} MB"
+                )
             time, memory = (large / small for small, large in zip(*figures, strict=True))
-            print(f"{extension} ten times the triangles: {time:.1f} times the time, {memory:.1f} times the memory")
+            print(
+                f"{extension} ten times the triangles: {time:.1f} times the time, {memory:.1f} times the memory"
+            )
             missed |= figures[1][0] >= MOST_SECONDS or time > MOST_GROWTH or memory > MOST_GROWTH
-    print(f"{'Missed' if missed else 'Met'}: under {MOST_SECONDS:g} s, and at most {MOST_GROWTH:g} times the cost")
+    print(
+        f"{'Missed' if missed else 'Met'}: under {MOST_SECONDS:g} s, and at most {MOST_GROWTH:g} times the cost"
+    )
     return 3 if missed else 0
 
 

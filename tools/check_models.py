@@ -99,9 +99,15 @@ def differences(path: Path, ours: dict[str, Any], description: str) -> list[str]
     if path.name in FOR_THE_TABLE:
         stated = int(re.findall(r"\[(\d+) triangles", description)[0])
         return [] if ours["triangles"] == stated else [f"{ours['triangles']} triangles, not {stated}"]
-    peer, theirs = ("VTK", read_with_vtk(path)) if path.name in FOR_VTK else ("trimesh", read_with_trimesh(path))
+    peer, theirs = (
+        ("VTK", read_with_vtk(path)) if path.name in FOR_VTK else ("trimesh", read_with_trimesh(path))
+    )
     areas = trimesh.triangles.area(theirs.triangles)
-    area = np.linalg.norm(trimesh.triangles.cross(theirs.triangles).sum(axis=0)) / 2 if path.name in FANS else areas.sum()
+    area = (
+        np.linalg.norm(trimesh.triangles.cross(theirs.triangles).sum(axis=0)) / 2
+        if path.name in FANS
+        else areas.sum()
+    )
     kept = theirs.triangles[areas > 0]
     points = np.concatenate([kept.reshape(-1, 3), theirs.others])
     bounds = np.array([points.min(axis=0), points.max(axis=0)])
@@ -127,7 +133,18 @@ def check(path: Path, description: str, programs: Path, options: list[str]) -> t
     with tempfile.TemporaryDirectory() as scratch:
         output = Path(scratch, "picture.png")
         size = f"{CELL[0]}x{CELL[1]}"
-        run(programs / "pellucid", "render", path, "-o", output, "--size", size, "--background", "0,0,0,0", *options)
+        run(
+            programs / "pellucid",
+            "render",
+            path,
+            "-o",
+            output,
+            "--size",
+            size,
+            "--background",
+            "0,0,0,0",
+            *options,
+        )
         picture = Image.open(output).convert("RGBA")
     ours = json.loads(run(programs / "examples/inspect-model", path))
     problems = differences(path, ours, description)
@@ -161,7 +178,9 @@ def main() -> int:
     pictures, failed = {}, 0
     for row in rows:
         try:
-            problems, picture = check(args.folder / row["file"], row["what it exercises"], args.programs, options)
+            problems, picture = check(
+                args.folder / row["file"], row["what it exercises"], args.programs, options
+            )
             pictures[str(Path(row["file"]).parent)] = picture
         except Exception as error:  # noqa: BLE001 - whatever stops one model must not hide the others
             problems = [f"{type(error).__name__}: {error}"]

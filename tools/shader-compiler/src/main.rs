@@ -4,7 +4,9 @@
 //! shading function. `#pragma variants NAME...` in `custom_shading.glsl` builds those around it.
 
 use sha2::{Digest, Sha256};
-use shaderc::{CompileOptions, Compiler, EnvVersion, OptimizationLevel, ResolvedInclude, ShaderKind, TargetEnv};
+use shaderc::{
+    CompileOptions, Compiler, EnvVersion, OptimizationLevel, ResolvedInclude, ShaderKind, TargetEnv,
+};
 use std::error::Error;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -35,7 +37,11 @@ const EXAMPLES: &str = "examples/shaders";
 fn compile_all() -> Result<()> {
     let (compiler, folders) = (Compiler::new()?, ["shaders", EXAMPLES].map(Path::new));
     let custom = fs::read_to_string(Path::new(EXAMPLES).join("custom_shading.glsl"))?;
-    let variants: Vec<_> = custom.lines().filter_map(|line| line.strip_prefix("#pragma variants ")).flat_map(str::split_whitespace).collect();
+    let variants: Vec<_> = custom
+        .lines()
+        .filter_map(|line| line.strip_prefix("#pragma variants "))
+        .flat_map(str::split_whitespace)
+        .collect();
     // Everything compiles before anything is replaced, so an error leaves a consistent set behind.
     let mut modules = Vec::new();
     for folder in folders {
@@ -44,7 +50,8 @@ fn compile_all() -> Result<()> {
             for entry in source.lines().filter_map(|line| line.strip_prefix("#pragma entry ")) {
                 let (name, code) = compile_entry(&compiler, &path, &source, entry)?;
                 if variants.contains(&name.as_str()) {
-                    let (_, code) = compile_entry(&compiler, &path, &source, &format!("{entry} CUSTOM_SHADING"))?;
+                    let (_, code) =
+                        compile_entry(&compiler, &path, &source, &format!("{entry} CUSTOM_SHADING"))?;
                     modules.push((folders[1].join(format!("spv/{name}.spv")), code));
                 }
                 modules.push((folder.join(format!("spv/{name}.spv")), code));
@@ -59,25 +66,26 @@ fn compile_all() -> Result<()> {
     }
     let mut listed = files(Path::new(INCLUDES), "glsl")?;
     for folder in folders {
-        let (current, stale): (Vec<_>, Vec<_>) = files(&folder.join("spv"), "spv")?.into_iter().partition(|path| modules.iter().any(|module| module.0 == *path));
+        let (current, stale): (Vec<_>, Vec<_>) = files(&folder.join("spv"), "spv")?
+            .into_iter()
+            .partition(|path| modules.iter().any(|module| module.0 == *path));
         stale.iter().try_for_each(fs::remove_file)?;
         listed.extend([files(folder, "glsl")?, current].concat());
     }
     let mut sums = String::new();
     for path in listed {
-        sums += &format!("{:x}  {}\n", Sha256::digest(fs::read(&path)?), path.to_string_lossy().replace('\\', "/"));
+        sums += &format!(
+            "{:x}  {}\n",
+            Sha256::digest(fs::read(&path)?),
+            path.to_string_lossy().replace('\\', "/")
+        );
     }
     fs::write("shaders/spv/SHA256SUMS", sums)?;
     println!("compiled {} shaders", modules.len());
     Ok(())
 }
 
-fn compile_entry(
-    compiler: &Compiler,
-    path: &Path,
-    source: &str,
-    entry: &str,
-) -> Result<(String, Vec<u8>)> {
+fn compile_entry(compiler: &Compiler, path: &Path, source: &str, entry: &str) -> Result<(String, Vec<u8>)> {
     let words: Vec<&str> = entry.split_whitespace().collect();
     let (kind, name, macros) = match words.as_slice() {
         ["vertex", name, macros @ ..] => (ShaderKind::Vertex, name, macros),
@@ -98,6 +106,7 @@ fn compile_entry(
         let (name, value) = definition.split_once('=').unwrap_or((definition, "1"));
         options.add_macro_definition(name, Some(value));
     }
-    let module = compiler.compile_into_spirv(source, kind, &path.to_string_lossy(), "main", Some(&options))?;
+    let module =
+        compiler.compile_into_spirv(source, kind, &path.to_string_lossy(), "main", Some(&options))?;
     Ok((name.to_string(), module.as_binary_u8().to_vec()))
 }
