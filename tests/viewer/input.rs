@@ -143,6 +143,10 @@ fn the_panel_changes_the_scene_and_the_command_follows() {
         command.contains("--size 200x740") && command.contains("--section z=50% --opacity 0.4"),
         "{command}"
     );
+    // A click that is over within one frame still moves a slider, here to its end.
+    click(&mut viewer, [416, 157]);
+    let command = viewer.command();
+    assert!(command.contains("--opacity 1 "), "{command}");
     let expected = viewer.run(&command);
     let below_the_caption = |pixels: &Pixels| pixels[200 * 200..].to_vec();
     viewer

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use egui::epaint::{ImageDelta, Primitive};
-use egui::{ColorImage, ImageData, TextureId, ViewportId};
+use egui::{ColorImage, Event, ImageData, TextureId, ViewportId};
 use glam::Vec4;
 use pellucid::Picture;
 use pellucid::render::window::{Layer, Presenter, Slide, Vertex};
@@ -53,6 +53,8 @@ pub struct Interface {
     /// Those that egui has let go of, which this frame's meshes may still use.
     unused: Vec<TextureId>,
     meshes: Vec<Mesh>,
+    /// Input that waits for the next frame.
+    deferred: Vec<Event>,
 }
 
 impl Interface {
@@ -60,12 +62,24 @@ impl Interface {
         let scale = Some(window.scale_factor() as f32);
         let input =
             egui_winit::State::new(egui, ViewportId::ROOT, window, scale, None, Some(LARGEST_TEXTURE));
-        Self { input, textures: HashMap::new(), unused: Vec::new(), meshes: Vec::new() }
+        Self { input, textures: HashMap::new(), unused: Vec::new(), meshes: Vec::new(), deferred: Vec::new() }
     }
 
     /// Whether the event calls for a new frame.
     pub fn hear(&mut self, window: &Window, event: &WindowEvent) -> bool {
         self.input.on_window_event(window, event).repaint
+    }
+
+    /// A slider misses a press whose release comes in the same frame, as it does when frames are slow.
+    fn take_input(&mut self, window: &Window) -> egui::RawInput {
+        let mut input = self.input.take_egui_input(window);
+        input.events.splice(..0, self.deferred.drain(..));
+        let press =
+            input.events.iter().position(|it| matches!(it, Event::PointerButton { pressed: true, .. }));
+        if let Some(press) = press {
+            self.deferred = input.events.split_off(press + 1);
+        }
+        input
     }
 
     /// Lays out a frame with `build`, and returns how soon egui wants the next.
@@ -76,7 +90,7 @@ impl Interface {
         build: impl FnMut(&mut egui::Ui),
     ) -> Result<Duration> {
         let egui = self.input.egui_ctx().clone();
-        let mut output = egui.run_ui(self.input.take_egui_input(window), build);
+        let mut output = egui.run_ui(self.take_input(window), build);
         self.input.handle_platform_output(window, output.platform_output);
 
         for id in std::mem::replace(&mut self.unused, output.textures_delta.free.drain().collect()) {
@@ -101,6 +115,9 @@ impl Interface {
             Some(Mesh { vertices: vertices.collect(), indices: mesh.indices, texture: mesh.texture_id, clip })
         };
         self.meshes = egui.tessellate(output.shapes, scale).into_iter().filter_map(convert).collect();
+        if !self.deferred.is_empty() {
+            return Ok(Duration::ZERO);
+        }
         Ok(output.viewport_output.get(&ViewportId::ROOT).map_or(Duration::MAX, |root| root.repaint_delay))
     }
 

@@ -1,6 +1,4 @@
-//! The pointer over the picture.
-//!
-//! It follows each event, as egui's own drags lose a gesture that falls within one slow frame.
+//! The pointer over the picture. It follows each event, so a drag is the same however slow frames are.
 
 use super::navigation;
 use super::session::Session;
