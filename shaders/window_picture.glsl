@@ -7,7 +7,6 @@
 
 layout(constant_id = 1) const bool IS_FLOAT = true;
 layout(constant_id = 2) const bool IS_HALF = true;
-layout(constant_id = 3) const bool HAS_ALPHA = true;
 
 layout(push_constant) uniform Placement {
     ivec2 origin;
@@ -43,7 +42,7 @@ void main() {
     color = mix(color, vec4(0.0), isnan(color));
     if (IS_HALF) color = roundedToHalf(color);
     if (!IS_FLOAT) color = roundedToByte(color);
-    float alpha = HAS_ALPHA ? clamp(color.a, 0.0, 1.0) : 1.0;
+    float alpha = clamp(color.a, 0.0, 1.0);
     vec3 straight = clamp(alpha > 0.0 && alpha < 1.0 ? color.rgb / alpha : color.rgb, 0.0, 1.0);
     vec4 saved = roundedToByte(vec4(straight, alpha));
     if (IS_FLOAT) saved.rgb = vec3(srgbByte(straight.r), srgbByte(straight.g), srgbByte(straight.b)) / 255.0;

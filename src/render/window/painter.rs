@@ -74,12 +74,7 @@ impl Painter {
         Content { image, format, .. }: &Content,
         Layer { origin, backdrop, .. }: &Layer,
     ) -> Result<()> {
-        let switches = [
-            window.desc.encodes_srgb(),
-            format.is_float(),
-            *format == TargetFormat::Rgba16F,
-            *format != TargetFormat::Rgb8,
-        ];
+        let switches = [window.desc.encodes_srgb(), format.is_float(), *format == TargetFormat::Rgba16F];
         let pipeline = Pipeline::fullscreen(
             shader!("window_picture"),
             &switches.map(u32::from),
