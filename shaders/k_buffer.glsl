@@ -38,7 +38,8 @@ layout(set = 0, binding = 1) SLOTS Keys { uint keys[]; };
 layout(set = 0, binding = 2) SLOTS Layers { uvec2 layers[]; };
 
 uint sampleNumber() {
-    uvec2 pixel = uvec2(gl_FragCoord.xy) - averaging.origin;
+    // A helper invocation may lie outside.
+    uvec2 pixel = min(uvec2(gl_FragCoord.xy) - averaging.origin, averaging.size - 1);
     return (pixel.y * averaging.size.x + pixel.x) * SAMPLES + SAMPLE;
 }
 

@@ -48,7 +48,7 @@ vec4 keptByPlanes(uint first, vec3 inView) {
 void main() {
     vec3 inView = toView(position);
     vec4 clip = toClip(inView);
-    vec4 ownColor = color, ownUvs = vec4(uv0, uv1);
+    vec4 ownColor = clamp(color, 0.0, 1.0), ownUvs = vec4(uv0, uv1);
     vec3 ownNormal = normal;
     if (HULL != NO_HULL) {
         vec4 next = toClip(toView(nextPosition));
@@ -56,7 +56,7 @@ void main() {
         vec2 pixels = hullOffset(clip, next, toClip(toView(previousPositionOrNextColor.xyz)));
         if (hidden > 0.0) {
             inView = mix(inView, toView(nextPosition), hidden);
-            ownColor = mix(ownColor, previousPositionOrNextColor, hidden);
+            ownColor = mix(ownColor, clamp(previousPositionOrNextColor, 0.0, 1.0), hidden);
             ownUvs = mix(ownUvs, tangent, hidden);
             ownNormal = mix(ownNormal, nextNormal, hidden);
             clip = visibleEnd(clip, next);
@@ -68,7 +68,7 @@ void main() {
     drawColor = instanceColor;
     // By primitive, meshes are laid out so that each triangle's first vertex rises with its number.
     if (NUMBERING != UNNUMBERED) submissionOrder = instanceNumber + (NUMBERING == BY_PRIMITIVE ? gl_VertexIndex : 0);
-    if (HAS_COLORS) vertexColor = ownColor;
+    if (HAS_COLORS) vertexColor = ONE_COLOR ? ownColor * instanceColor : ownColor;
     if (TEXTURES != 0 || SHADING == CUSTOM) {
         uvs = vec4((ATTRIBUTES & 8u) != 0u ? ownUvs.xy : vec2(0.0), (ATTRIBUTES & 16u) != 0u ? ownUvs.zw : vec2(0.0));
     }

@@ -43,7 +43,9 @@ layout(set = 0, binding = 5) LISTS Slopes { uvec2 slopes[]; };
 #endif
 
 uint headOf(uvec2 pixel, uint sampleNumber) {
-    uint place = (pixel.y - region.origin.y) * region.size.x + pixel.x - region.origin.x;
+    // A helper invocation may lie outside.
+    uvec2 within = min(pixel - region.origin, region.size - 1);
+    uint place = within.y * region.size.x + within.x;
     return SHARED ? place : place * SAMPLES + sampleNumber;
 }
 

@@ -143,6 +143,7 @@ Shaded shade() {
     if (ONE_DEPTH_A_PIXEL) fragmentDepth += dot(depthSlope(), gl_SamplePosition - PLACE_OF_THAT_DEPTH);
 #endif
     vec4 color = HAS_COLORS ? drawColor * clamp(CENTERED(vertexColor), 0.0, 1.0) : drawColor;
+    if (ONE_COLOR) color = CENTERED(vertexColor);
     vec3 transmitted;
     if (SHADING != LIT_BEFORE_TEXTURING) color = applyLayers(color);
 #ifdef CUSTOM_SHADING

@@ -37,6 +37,9 @@ const bool HAS_NORMALS = (ATTRIBUTES & 2u) != 0u;
 const bool HAS_TANGENTS = (ATTRIBUTES & 4u) != 0u && HULL != LINE_HULL;
 const bool HAS_COLORS = (ATTRIBUTES & 32u) != 0u;
 
+// Where nothing is shaded outside its primitive, one varying can do for both colours.
+const bool ONE_COLOR = HAS_COLORS && SAMPLES == 1 && !SMOOTH;
+
 struct Light {
     vec3 direction;
     float softness;
@@ -93,6 +96,7 @@ layout(set = 2, binding = 0) uniform Surface {
 #define VARYING in
 #endif
 
+// src/render/look.rs tells which of these a draw uses.
 // Flat, so that a constant alpha meets the alpha test and the blender without rounding.
 layout(location = 0) flat VARYING vec4 drawColor;
 layout(location = 1) flat VARYING uint submissionOrder;

@@ -32,6 +32,7 @@ mod rect;
 mod specialize;
 #[cfg(feature = "window")]
 pub(crate) mod swapchain;
+mod tracker;
 mod transfer;
 mod validation;
 

@@ -84,6 +84,8 @@ pub(crate) struct VertexLayout {
     pub instance_stride: u32,
     /// Format and offset.
     pub instance_attributes: &'static [(vk::Format, u32)],
+    /// A bit for each location between the two shaders that these constants leave unused.
+    pub unused_varyings: u32,
 }
 
 /// The state that a pipeline fixes. The rest is in [`DynamicState`](super::DynamicState).

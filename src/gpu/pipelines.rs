@@ -2,8 +2,8 @@
 
 use super::owned::{Destroy, Owned};
 use super::pipeline::{Formats, ONE_DEPTH_A_PIXEL, PUSH_CONSTANT_BYTES, REVERSED_DEPTH, SAMPLES, STAGES};
-use super::specialize::specialized;
-use super::{Constants, Device, Pipeline, Shader, VertexLayout, convert, pipeline_cache};
+use super::specialize::{INPUT, OUTPUT, specialized, without_varyings};
+use super::{Constants, Device, DeviceKind, Pipeline, Shader, VertexLayout, convert, pipeline_cache};
 use crate::error::Result;
 use crate::scene::Sampler;
 use crate::state::{CompareOp, StencilState};
@@ -85,12 +85,20 @@ impl Pipelines {
         })
     }
 
-    fn module(&self, shader: Shader, constants: &[u32]) -> Result<vk::ShaderModule> {
+    fn module(
+        &self,
+        shader: Shader,
+        constants: &[u32],
+        (storage, unused): (u32, u32),
+    ) -> Result<vk::ShaderModule> {
         let mut code = self.code(shader, || {
             Ok(shader.code.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)).collect())
         })?;
         if self.device.info.is_swiftshader() {
             code = specialized(&code, constants).into();
+        }
+        if self.device.info.kind == DeviceKind::Software && unused != 0 {
+            code = without_varyings(&code, storage, unused).into();
         }
         self.modules.get(code.clone(), || {
             let info = vk::ShaderModuleCreateInfo::default().code(&code);
@@ -152,8 +160,10 @@ impl Pipelines {
         stage: vk::ShaderStageFlags,
         shader: Shader,
         (constants, specialization): (&Constants, &'a vk::SpecializationInfo<'a>),
+        unused_varyings: u32,
     ) -> Result<vk::PipelineShaderStageCreateInfo<'a>> {
-        let module = self.module(shader, constants)?;
+        let storage = if stage == vk::ShaderStageFlags::VERTEX { OUTPUT } else { INPUT };
+        let module = self.module(shader, constants, (storage, unused_varyings))?;
         Ok(vk::PipelineShaderStageCreateInfo::default()
             .stage(stage)
             .module(module)
@@ -169,7 +179,8 @@ impl Pipelines {
     ) -> Result<vk::Pipeline> {
         self.compute.get((shader, constants, layout), || {
             let specialization = specialization(&constants);
-            let stage = self.stage(vk::ShaderStageFlags::COMPUTE, shader, (&constants, &specialization))?;
+            let stage =
+                self.stage(vk::ShaderStageFlags::COMPUTE, shader, (&constants, &specialization), 0)?;
             let info = vk::ComputePipelineCreateInfo::default().stage(stage).layout(layout);
             // SAFETY: the module and the layout come from this cache, and the rest outlives the call.
             let create = || unsafe {
@@ -201,8 +212,18 @@ impl Pipelines {
         (constants[SAMPLES], constants[REVERSED_DEPTH]) = (formats.samples, formats.reversed_depth.into());
         let specialization = specialization(&constants);
         let stages = [
-            self.stage(vk::ShaderStageFlags::VERTEX, desc.vertex, (&constants, &specialization))?,
-            self.stage(vk::ShaderStageFlags::FRAGMENT, desc.fragment, (&constants, &specialization))?,
+            self.stage(
+                vk::ShaderStageFlags::VERTEX,
+                desc.vertex,
+                (&constants, &specialization),
+                desc.vertices.unused_varyings,
+            )?,
+            self.stage(
+                vk::ShaderStageFlags::FRAGMENT,
+                desc.fragment,
+                (&constants, &specialization),
+                desc.vertices.unused_varyings,
+            )?,
         ];
         let (bindings, attributes) = vertex_descriptions(desc.vertices);
         let vertices = vk::PipelineVertexInputStateCreateInfo::default()

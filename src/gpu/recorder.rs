@@ -1,45 +1,18 @@
 //! Records and submits one frame at a time, and keeps alive what that frame uses.
 
-use super::access::{History, Tracking, Use};
 use super::descriptor::Descriptors;
 use super::host_arena::HostArena;
 use super::owned::Owned;
 use super::profile::Profiler;
 use super::query::Queries;
+use super::tracker::Tracker;
 use super::transfer::Downloads;
-use super::{
-    BindGroup, Binding, Buffer, BufferUse, Device, Geometry, HostSlice, Image, ImageUse, Pipelines, Profile,
-    Query,
-};
+use super::{BindGroup, Binding, Device, HostSlice, Pipelines, Profile, Query};
 use crate::error::{About, Result};
 use ash::vk;
-use std::collections::HashMap;
 use std::ffi::CString;
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 use std::time::Instant;
-
-#[derive(Clone)]
-enum Resource {
-    Buffer(Arc<Buffer>),
-    Image(Arc<Image>),
-}
-
-impl Resource {
-    /// Whether it is a mesh or a texture, which passes use without naming it.
-    fn is_asset(&self) -> bool {
-        match self {
-            Self::Buffer(buffer) => buffer.purpose == BufferUse::Geometry,
-            Self::Image(image) => matches!(image.desc.purpose, ImageUse::Texture { .. }),
-        }
-    }
-
-    fn tracking(&self) -> &Tracking {
-        match self {
-            Self::Buffer(buffer) => &buffer.tracking,
-            Self::Image(image) => &image.tracking,
-        }
-    }
-}
 
 /// What a recorder needs to submit its own commands.
 struct Submitter {
@@ -68,10 +41,7 @@ pub(crate) struct Recorder {
     profiler: Profiler,
     /// Since when the CPU has been working on this frame.
     working_since: Instant,
-    /// Histories become the resources' own only on submission, so abandoned commands leave no trace.
-    touched: HashMap<u64, (Resource, History)>,
-    memory_barrier: Option<vk::MemoryBarrier2<'static>>,
-    image_barriers: Vec<vk::ImageMemoryBarrier2<'static>>,
+    pub(super) tracker: Tracker,
 }
 
 impl Recorder {
@@ -90,9 +60,7 @@ impl Recorder {
             samples_drawn: Vec::new(),
             profiler: Profiler::new(),
             working_since: Instant::now(),
-            touched: HashMap::new(),
-            memory_barrier: None,
-            image_barriers: Vec::new(),
+            tracker: Tracker::default(),
         }
     }
 
@@ -170,9 +138,7 @@ impl Recorder {
 
     fn start(&mut self) -> Result<()> {
         self.working_since = Instant::now();
-        self.touched.clear();
-        self.memory_barrier = None;
-        self.image_barriers.clear();
+        self.tracker.clear();
         self.occlusion.restart();
         self.pacing.restart();
         self.profiler.begin(&self.pipelines.device, self.commands)
@@ -182,12 +148,6 @@ impl Recorder {
         self.flush_barriers();
         self.profiler.end(&self.pipelines.device, self.commands);
         self.profiler.profile.cpu += self.working_since.elapsed();
-    }
-
-    fn commit_histories(&self) {
-        for (resource, history) in self.touched.values() {
-            *resource.tracking().history.lock().unwrap_or_else(PoisonError::into_inner) = *history;
-        }
     }
 
     /// Ends a frame that the host will submit.
@@ -207,10 +167,9 @@ impl Recorder {
     /// Submits, waits, and starts recording again. What was declared for drawing and sampling stays declared.
     pub fn submit_and_go_on(&mut self) -> Result<()> {
         self.submit()?;
-        let declared = self.touched.clone();
+        let declared = self.tracker.with_assets_only();
         self.begin()?;
-        self.touched = declared;
-        self.touched.retain(|_, (resource, _)| resource.is_asset());
+        self.tracker = declared;
         Ok(())
     }
 
@@ -231,7 +190,7 @@ impl Recorder {
             .signal_semaphore_infos(then);
         self.device().probe.may_run().about("submitting a frame")?;
         // SAFETY: the buffer is recording, outside any pass. The fence is not pending, as `begin`
-        // waited, and `touched` keeps what the commands use until `wait` has seen it.
+        // waited, and the tracker keeps what the commands use until `wait` has seen it.
         unsafe {
             self.raw().end_command_buffer(self.commands).about("recording commands")?;
             self.raw().reset_fences(&[fence]).about("resetting a fence")?;
@@ -257,7 +216,7 @@ impl Recorder {
 
     /// Reads the queries of a submission that has finished, and lets go of what it used.
     pub fn finished(&mut self) -> Result<()> {
-        self.touched.clear();
+        self.tracker.clear();
         self.samples_drawn = self.occlusion.collect()?;
         self.profiler.collect(&self.pipelines.device)
     }
@@ -285,67 +244,6 @@ impl Recorder {
     /// A descriptor set for `bindings`. Its images must be declared with [`Self::will_sample`].
     pub fn bind_group(&mut self, bindings: &[Binding]) -> Result<BindGroup> {
         self.descriptors.group(&self.pipelines, bindings)
-    }
-
-    /// Declares that the passes to come draw `geometry`.
-    pub fn will_draw(&mut self, geometry: &Geometry) {
-        if let Some(buffer) = &geometry.owner {
-            self.use_buffer(buffer, Use::GEOMETRY);
-        }
-    }
-
-    /// Declares that the passes to come sample `image` in their fragment shaders.
-    pub fn will_sample(&mut self, image: &Arc<Image>) {
-        self.use_image(image, Use::shader_read(vk::PipelineStageFlags2::FRAGMENT_SHADER), false);
-    }
-
-    fn history(&mut self, tracking: &Tracking, resource: impl FnOnce() -> Resource) -> &mut History {
-        let first_use = || (resource(), *tracking.history.lock().unwrap_or_else(PoisonError::into_inner));
-        &mut self.touched.entry(tracking.id).or_insert_with(first_use).1
-    }
-
-    pub(super) fn use_buffer(&mut self, buffer: &Arc<Buffer>, next: Use) {
-        let history = self.history(&buffer.tracking, || Resource::Buffer(buffer.clone()));
-        // One global barrier serves all buffers: no driver gains from their ranges.
-        if let Some(barrier) = history.then(Use { layout: vk::ImageLayout::UNDEFINED, ..next }) {
-            let merged = self.memory_barrier.get_or_insert_default();
-            merged.src_stage_mask |= barrier.before.stages;
-            merged.src_access_mask |= barrier.before.access;
-            merged.dst_stage_mask |= barrier.after.stages;
-            merged.dst_access_mask |= barrier.after.access;
-        }
-    }
-
-    /// `overwrites` says that the old contents may be thrown away.
-    pub(super) fn use_image(&mut self, image: &Arc<Image>, next: Use, overwrites: bool) {
-        let history = self.history(&image.tracking, || Resource::Image(image.clone()));
-        if let Some(barrier) = history.then(next) {
-            self.image_barriers.push(
-                vk::ImageMemoryBarrier2::default()
-                    .src_stage_mask(barrier.before.stages)
-                    .src_access_mask(barrier.before.access)
-                    .dst_stage_mask(barrier.after.stages)
-                    .dst_access_mask(barrier.after.access)
-                    .old_layout(if overwrites { vk::ImageLayout::UNDEFINED } else { barrier.layouts[0] })
-                    .new_layout(barrier.layouts[1])
-                    .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
-                    .dst_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
-                    .image(image.raw)
-                    .subresource_range(image.desc.whole()),
-            );
-        }
-    }
-
-    fn flush_barriers(&mut self) {
-        let memory = self.memory_barrier.take();
-        if memory.is_some() || !self.image_barriers.is_empty() {
-            let info = vk::DependencyInfo::default()
-                .memory_barriers(memory.as_slice())
-                .image_memory_barriers(&self.image_barriers);
-            // SAFETY: recording is outside a render pass, and `touched` holds the images.
-            unsafe { self.raw().cmd_pipeline_barrier2(self.commands, &info) };
-            self.image_barriers.clear();
-        }
     }
 
     /// Runs `record` under a debug label and times it, after the barriers for the uses declared so far.
@@ -379,43 +277,5 @@ impl Drop for Recorder {
     fn drop(&mut self) {
         // If this fails the device is lost, and a lost device has finished with everything.
         let _ = self.wait();
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::gpu::{DeviceOptions, ValidationLog};
-
-    fn messages_from(record: impl FnOnce(&mut Recorder, &Arc<Buffer>)) -> Vec<String> {
-        let log = ValidationLog::new();
-        let device = Device::open(&DeviceOptions::new().with_validation(log.clone())).unwrap();
-        let buffer = Arc::new(Buffer::new(&device, "victim", 64, BufferUse::Storage).unwrap());
-        let mut recorder = Recorder::new(Arc::new(Pipelines::new(device, &[]).unwrap())).unwrap();
-        recorder.begin_frame(false).unwrap();
-        recorder.fill(&buffer, 64, 1).unwrap();
-        record(&mut recorder, &buffer);
-        recorder.submit().unwrap();
-        drop((recorder, buffer));
-        log.messages()
-    }
-
-    #[test]
-    fn validation_catches_a_missing_barrier_and_accepts_the_derived_one() {
-        assert_eq!(messages_from(|recorder, buffer| recorder.fill(buffer, 64, 2).unwrap()), [""; 0]);
-        let messages = messages_from(|recorder, buffer| {
-            // SAFETY: a valid command. It races with the fill before it, on purpose, for bytes that nobody reads.
-            unsafe { recorder.raw().cmd_fill_buffer(recorder.commands, buffer.raw.handle, 0, 64, 2) };
-        });
-        assert!(messages.iter().any(|text| text.contains("SYNC-HAZARD-WRITE-AFTER-WRITE")), "{messages:?}");
-    }
-
-    #[test]
-    fn validation_is_still_listening_when_the_device_goes() {
-        let messages = messages_from(|recorder, _| {
-            // SAFETY: a valid call. The fence is leaked on purpose.
-            unsafe { recorder.raw().create_fence(&Default::default(), None) }.unwrap();
-        });
-        assert!(messages.iter().any(|text| text.contains("vkDestroyDevice")), "{messages:?}");
     }
 }

@@ -61,6 +61,18 @@ impl Rect {
         .collect()
     }
 
+    /// The part of this one between the corners `low` and `high`, if there is any.
+    pub fn between(self, low: [u32; 2], high: [u32; 2]) -> Option<Self> {
+        let origin = [0, 1].map(|axis| self.origin[axis].max(low[axis]));
+        let size = [0, 1]
+            .map(|axis| (self.origin[axis] + self.size[axis]).min(high[axis]).saturating_sub(origin[axis]));
+        (!size.contains(&0)).then_some(Self { origin, size })
+    }
+
+    pub fn end(&self) -> [u32; 2] {
+        [0, 1].map(|axis| self.origin[axis] + self.size[axis])
+    }
+
     /// The two together, if `next` continues this one to the right or below.
     pub fn joined(mut self, next: Self) -> Option<Self> {
         let continues = |&along: &usize| {

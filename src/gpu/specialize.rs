@@ -1,11 +1,15 @@
-//! Writes specialization constants into SPIR-V as plain constants, for SwiftShader.
+//! Specialises SPIR-V for the software drivers, which do not do it well themselves.
 //!
-//! That driver's optimiser does not fold them, so it compiles and runs every branch of the shading
-//! function, used or not. Whatever is not understood here stays a specialization, which is still valid.
+//! SwiftShader's optimiser does not fold specialization constants, so it runs every branch of the
+//! shading function. llvmpipe sets up every varying for every triangle, even one that is never read.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 const HEADER_WORDS: usize = 5;
+const UNDEF: u32 = 1;
+const NAME: u32 = 5;
+const EXT_INST: u32 = 12;
+const ENTRY_POINT: u32 = 15;
 const TYPE_BOOL: u32 = 20;
 const TYPE_INT: u32 = 21;
 const CONSTANT_TRUE: u32 = 41;
@@ -15,8 +19,65 @@ const SPEC_CONSTANT_TRUE: u32 = 48;
 const SPEC_CONSTANT_FALSE: u32 = 49;
 const SPEC_CONSTANT: u32 = 50;
 const SPEC_CONSTANT_OP: u32 = 52;
+const VARIABLE: u32 = 59;
+const LOAD: u32 = 61;
+const STORE: u32 = 62;
+const ACCESS_CHAIN: u32 = 65;
 const DECORATE: u32 = 71;
+
 const SPEC_ID: u32 = 1;
+const LOCATION: u32 = 30;
+pub(super) const INPUT: u32 = 1;
+pub(super) const OUTPUT: u32 = 3;
+const INTERPOLATE_AT_OFFSET: u32 = 78;
+
+/// Each as its opcode, its operands, and all its words.
+fn instructions(code: &[u32]) -> impl Iterator<Item = (u32, &[u32], &[u32])> {
+    let mut rest = code.get(HEADER_WORDS..).unwrap_or_default();
+    std::iter::from_fn(move || {
+        let words = rest.split_off(..(rest.first()? >> 16).max(1) as usize)?;
+        Some((words[0] & 0xffff, &words[1..], words))
+    })
+}
+
+/// `code` without its variables of `storage` whose locations have a bit in `unused`. They may be
+/// read only where the value does not matter.
+pub(super) fn without_varyings(code: &[u32], storage: u32, unused: u32) -> Vec<u32> {
+    let (mut located, mut gone) = (HashSet::new(), HashSet::new());
+    for (opcode, operands, _) in instructions(code) {
+        match (opcode, operands) {
+            (DECORATE, &[id, LOCATION, location @ 0..32]) if unused >> location & 1 == 1 => {
+                _ = located.insert(id)
+            }
+            (VARIABLE, &[_, id, class, ..]) if class == storage && located.contains(&id) => {
+                _ = gone.insert(id)
+            }
+            (ACCESS_CHAIN, &[_, id, base, ..]) if gone.contains(&base) => _ = gone.insert(id),
+            _ => {}
+        }
+    }
+    let mut lean: Vec<_> = code.iter().copied().take(HEADER_WORDS).collect();
+    for (opcode, operands, words) in instructions(code) {
+        match (opcode, operands) {
+            (NAME | DECORATE | STORE, &[id, ..]) | (VARIABLE | ACCESS_CHAIN, &[_, id, ..])
+                if gone.contains(&id) => {}
+            (LOAD, &[kind, id, from, ..]) | (EXT_INST, &[kind, id, _, INTERPOLATE_AT_OFFSET, from, ..])
+                if gone.contains(&from) =>
+            {
+                lean.extend([3 << 16 | UNDEF, kind, id]);
+            }
+            // The model, the function and the name "main" come before the variables.
+            (ENTRY_POINT, [_, _, _, _, variables @ ..]) => {
+                let kept: Vec<_> =
+                    operands[..4].iter().chain(variables.iter().filter(|id| !gone.contains(*id))).collect();
+                lean.push((kept.len() as u32 + 1) << 16 | ENTRY_POINT);
+                lean.extend(kept);
+            }
+            _ => lean.extend(words),
+        }
+    }
+    lean
+}
 
 /// An operation on booleans and 32-bit integers, by its opcode.
 fn evaluate(opcode: u32, operands: &[u32]) -> Option<u32> {
@@ -43,16 +104,14 @@ fn evaluate(opcode: u32, operands: &[u32]) -> Option<u32> {
     })
 }
 
-/// `code` with the constants that `constants` has, by `constant_id`, made plain.
+/// `code` with the constants that `constants` has, by `constant_id`, made plain. Whatever is not
+/// understood here stays a specialization, which is still valid.
 pub(super) fn specialized(code: &[u32], constants: &[u32]) -> Vec<u32> {
-    let (header, mut rest) = code.split_at(HEADER_WORDS.min(code.len()));
     let (mut given, mut known, mut is_bool) = (HashMap::new(), HashMap::new(), HashMap::new());
-    let mut plain = header.to_vec();
-    while let Some(instruction) =
-        rest.first().and_then(|first| rest.split_off(..(first >> 16).max(1) as usize))
-    {
+    let mut plain: Vec<_> = code.iter().copied().take(HEADER_WORDS).collect();
+    for (opcode, operands, instruction) in instructions(code) {
         let mut frozen = None;
-        match (instruction[0] & 0xffff, &instruction[1..]) {
+        match (opcode, operands) {
             (DECORATE, &[id, SPEC_ID, number]) if (number as usize) < constants.len() => {
                 given.insert(id, constants[number as usize]);
                 continue;

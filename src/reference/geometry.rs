@@ -78,7 +78,7 @@ impl<'a> Shape<'a> {
                     .map_or(Vec3::ZERO, |&normal| turn(cofactors, normal) * handedness),
                 tangent: turn(axes, tangent.truncate()).extend(tangent.w * handedness),
                 uvs: [&data.uv0, &data.uv1].map(|uvs| uvs.get(index).copied().unwrap_or_default()),
-                color: data.colors.get(index).copied().unwrap_or(Vec4::ONE),
+                color: data.colors.get(index).map_or(Vec4::ONE, |color| color.clamp(Vec4::ZERO, Vec4::ONE)),
                 fog: self
                     .fog
                     .filter(|fog| fog.per_vertex)

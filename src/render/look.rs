@@ -9,7 +9,7 @@ use crate::gpu::{
     BindGroup, Binding, Capability, Constants, DynamicState, FixedState, Geometry, Pipeline, Recorder,
     Shader, VertexLayout, shader,
 };
-use crate::scene::{Coordinates, Draw, Sampler, Space, Stage, Topology};
+use crate::scene::{Coordinates, Draw, MAX_LAYERS, Sampler, Space, Stage, Topology};
 use crate::state::{Blend, BlendPart, ColorMask, CompareOp, CullMode, DrawState, FogMode, StipplePattern};
 
 /// A host's own shading for one draw.
@@ -34,6 +34,7 @@ pub(super) struct Look {
     pipeline: Pipeline,
     pub dynamic: DynamicState,
     pub group: BindGroup,
+    samples: u32,
     pub blend: Blend,
     pub own_shading: Option<OwnShading>,
 }
@@ -42,9 +43,10 @@ pub(super) struct Look {
 const FIRST_CONSTANT: usize = 6;
 const BLEND: usize = 19;
 const ATTRIBUTES: usize = 20;
+/// The value of `SHADING` after those of `Shading`.
+const CUSTOM_SHADING: u32 = 5;
 
 fn constants(job: &Job, draw: &Draw, is_custom: bool, numbering: Numbering) -> Constants {
-    const CUSTOM: u32 = 5;
     let (material, state) = (&draw.material, &draw.state);
     let slots = |wanted: &dyn Fn(Coordinates) -> bool| {
         let bit = |slot: &Option<&crate::scene::Texture>| {
@@ -58,7 +60,7 @@ fn constants(job: &Job, draw: &Draw, is_custom: bool, numbering: Numbering) -> C
         });
     let fog = job.scene.fog.as_ref().filter(|_| state.fog);
     let values = [
-        if is_custom { CUSTOM } else { material.shading as u32 },
+        if is_custom { CUSTOM_SHADING } else { material.shading as u32 },
         slots(&|_| true),
         slots(&|coordinates| coordinates == Coordinates::World),
         slots(&|coordinates| coordinates == Coordinates::Uv1),
@@ -91,6 +93,48 @@ fn constants(job: &Job, draw: &Draw, is_custom: bool, numbering: Numbering) -> C
     let mut constants = Constants::default();
     constants[FIRST_CONSTANT..].copy_from_slice(&values);
     constants
+}
+
+/// A bit for each varying of `shaders/include/surface.glsl` that a draw with `constants` does not read.
+fn unused_varyings(constants: &Constants, samples: u32) -> u32 {
+    let [
+        ..,
+        shading,
+        textures,
+        world_textures,
+        _,
+        _,
+        _,
+        _,
+        clip_planes,
+        fog,
+        _,
+        _,
+        smooth,
+        _,
+        _,
+        attributes,
+        _,
+        numbering,
+    ] = *constants;
+    let (is_shaded, is_smooth, has) =
+        (shading != 0, smooth != 0, |attribute: u32| attributes >> attribute & 1 == 1);
+    let (has_normals, has_tangents, has_colors, has_normal_map) =
+        (has(1), has(2), has(5), textures >> (MAX_LAYERS + 1) & 1 == 1);
+    let used = [
+        !has_colors || samples > 1 || is_smooth,
+        numbering != 0,
+        has_colors,
+        is_shaded || world_textures != 0 || clip_planes != 0 || fog != 0,
+        is_shaded && has_normals,
+        is_shaded && has_normals && has_tangents && has_normal_map,
+        textures != 0 || shading == CUSTOM_SHADING,
+        is_smooth,
+        is_smooth,
+        clip_planes > 0,
+        clip_planes > 4,
+    ];
+    used.iter().rev().fold(0, |bits, used| bits << 1 | u32::from(!used))
 }
 
 fn direct_shader(state: &DrawState, attachments: usize) -> Shader {
@@ -160,6 +204,7 @@ impl Look {
             streams: None,
             instance_stride: size_of::<Instance>() as u32,
             instance_attributes: Instance::ATTRIBUTES,
+            unused_varyings: 0,
         };
         Ok(Self {
             pipeline: Pipeline {
@@ -171,6 +216,7 @@ impl Look {
             },
             dynamic: DynamicState::new(&state),
             group: recorder.bind_group(&bindings)?,
+            samples: canvas.depth.desc.samples,
             blend: state.blend,
             own_shading,
         })
@@ -180,6 +226,7 @@ impl Look {
         let mut pipeline = self.pipeline;
         (pipeline.constants[BLEND], pipeline.constants[ATTRIBUTES]) = (part as u32, geometry.present);
         pipeline.vertices.streams = Some(geometry.streams);
+        pipeline.vertices.unused_varyings = unused_varyings(&pipeline.constants, self.samples);
         pipeline
     }
 }

@@ -5,12 +5,13 @@ use super::scratch::Scratch;
 use super::{Canvas, DrawList, Job, Numbering, Piece, Program, Report};
 use crate::error::{Error, Result};
 use crate::gpu::{
-    Buffer, BufferUse, Capability, DepthUse, DeviceLimits, Encoder, FixedState, Image, ImageDesc, ImageUse,
-    Load, Pass, Pipeline, Recorder, Rect, Shader, Viewport,
+    Buffer, BufferUse, Capability, DepthUse, DeviceKind, DeviceLimits, Encoder, FixedState, Image, ImageDesc,
+    ImageUse, Load, Pass, Pipeline, Recorder, Rect, Shader, Viewport,
 };
-use crate::scene::{Draw, Stage};
+use crate::scene::{Bounds, Draw, Stage};
 use crate::state::{BlendPart, BlendState};
 use ash::vk;
+use glam::{DVec2, UVec2};
 use std::sync::Arc;
 
 /// What a method may do when it needs to know how its passes went.
@@ -78,6 +79,10 @@ impl<'a> Translucent<'a> {
         steps
             .filter(|(_, step)| step.stage() == Stage::Translucent)
             .filter_map(|(at, step)| Some(at).zip(step.as_draw()))
+    }
+
+    pub fn is_software(&self) -> bool {
+        self.recorder.device().info.kind == DeviceKind::Software
     }
 
     pub fn limits(&self) -> DeviceLimits {
@@ -171,6 +176,30 @@ impl<'a> Translucent<'a> {
         self.draw(pass.color(image, Load::Keep), list, &program.layering(*channels))
     }
 
+    /// Two corners in pixels, outside which no translucent draw reaches, where that is known.
+    fn reach(&self) -> Option<[[u32; 2]; 2]> {
+        let (view, viewport) = (self.job.view, self.canvas.viewport);
+        let bounds = self.job.scene.steps.facts().translucent_bounds?;
+        // The box was rounded to floats where it stands, which may be far from the origin.
+        let slack = bounds.min.abs().max(bounds.max.abs()) * 1e-6;
+        let (to_clip, half) = (
+            view.projection.as_dmat4() * view.world_to_view,
+            UVec2::from(viewport.area.size).as_dvec2() / 2.0,
+        );
+        let (mut low, mut high) = (DVec2::INFINITY, DVec2::NEG_INFINITY);
+        for corner in Bounds::around([bounds.min - slack, bounds.max + slack])?.corners() {
+            let clip = Some(to_clip * corner.as_dvec3().extend(1.0))
+                .filter(|clip| clip.w > 0.0 && clip.is_finite())?;
+            let pixel =
+                DVec2::new(clip.x, if viewport.flipped { -clip.y } else { clip.y }) / clip.w * half + half;
+            (low, high) = (low.min(pixel), high.max(pixel));
+        }
+        Some(
+            [low - 2.0, high + 2.0]
+                .map(|corner| (corner + UVec2::from(viewport.area.origin).as_dvec2()).as_uvec2().into()),
+        )
+    }
+
     /// Lays what `shader` gives over the frame. Its first constant is the part, as in
     /// `shaders/include/layer.glsl`, and `constants` follow.
     pub fn lay_over_frame(&mut self, pass: Pass, shader: Shader, constants: &[u32]) -> Result<()> {
@@ -181,7 +210,12 @@ impl<'a> Translucent<'a> {
         } else {
             &[(0, BlendState::SRC_OVER)]
         };
-        self.render(pass.color(image, Load::Keep), |encoder| {
+        let Some(area) = self.reach().map_or(Some(self.area), |[low, high]| self.area.between(low, high))
+        else {
+            return Ok(());
+        };
+        let pass = pass.color(image, Load::Keep).viewport(Viewport { area, ..self.canvas.viewport });
+        self.recorder.render(&pass, |encoder| {
             parts.iter().try_for_each(|&(part, blend)| {
                 let mut state = FixedState::blending(Some(blend));
                 state.attachments[0].color_mask = *channels;

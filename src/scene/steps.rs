@@ -1,7 +1,7 @@
 //! A scene's list of steps, which knows when it has changed.
 
 use super::check::check_step;
-use super::{Bounds, Stage, Step};
+use super::{Bounds, Space, Stage, Step};
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
@@ -27,6 +27,8 @@ pub(crate) struct Facts {
     pub still_bounds: Option<Bounds>,
     pub animated: Vec<usize>,
     pub has_translucent: bool,
+    /// Around the translucent draws, where all are still triangles in the world.
+    pub translucent_bounds: Option<Bounds>,
     pub translucent_moves: bool,
     pub has_translucent_billboards: bool,
     pub has_overlay: bool,
@@ -65,6 +67,16 @@ impl Facts {
                     draw.bounds_at(0.0).into_iter().chain(facts.still_bounds).reduce(Bounds::union);
             }
             if step.stage() == Stage::Translucent {
+                let is_bounded = draw.animation.is_none()
+                    && draw.space == Space::World
+                    && !state.smooth
+                    && draw.mesh.triangle_count() > 0;
+                let own = draw.bounds_at(0.0).filter(|_| is_bounded);
+                facts.translucent_bounds = if facts.has_translucent {
+                    own.zip(facts.translucent_bounds).map(|(a, b)| a.union(b))
+                } else {
+                    own
+                };
                 facts.has_translucent = true;
                 facts.translucent_moves |= draw.animation.is_some();
                 facts.has_translucent_billboards |= draw.billboard.is_some();

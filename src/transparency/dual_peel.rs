@@ -4,7 +4,7 @@ use super::Technique;
 use super::shared::{KEEP_LEAST, Layers, NO_DEPTH, Peeler, Rounds};
 use crate::error::Result;
 use crate::gpu::{Binding, Image, Load, Pass, Query, shader_for};
-use crate::render::{DrawList, Numbering, Program, Translucent};
+use crate::render::{DrawList, Program, Translucent};
 use ash::vk::Format;
 use std::sync::Arc;
 
@@ -12,7 +12,6 @@ use std::sync::Arc;
 pub(super) struct DualPeel(Rounds);
 
 struct BothEnds {
-    list: DrawList,
     program: Program,
     ends: [Arc<Image>; 2],
     near_layer: Layers,
@@ -37,8 +36,7 @@ impl Technique for DualPeel {
         let everything = Pass::new("clear").color(&ends[1], Load::Clear([-NO_DEPTH; 4]));
         stage.render(front.attached(everything, Load::ZERO), |_| Ok(()))?;
 
-        let peeling =
-            BothEnds { list: stage.list(Numbering::Unnumbered)?, program, ends, near_layer, front, back };
+        let peeling = BothEnds { program, ends, near_layer, front, back };
         self.0.run(stage, &peeling, 2)?;
         peeling.front.merge(stage, &peeling.back, None)?;
         peeling.front.lay_over_frame(stage)
@@ -46,7 +44,13 @@ impl Technique for DualPeel {
 }
 
 impl Peeler for BothEnds {
-    fn round(&self, stage: &mut Translucent, number: u32, query: Option<Query>) -> Result<()> {
+    fn round(
+        &self,
+        stage: &mut Translucent,
+        list: &DrawList,
+        number: u32,
+        query: Option<Query>,
+    ) -> Result<()> {
         let (next, current) = (&self.ends[number as usize % 2], &self.ends[1 - number as usize % 2]);
         let bindings = [Binding::fetched(current)];
         let pass = Pass::new("peel both ends").bind(&bindings).color(next, Load::Clear([NO_DEPTH; 4]));
@@ -54,7 +58,7 @@ impl Peeler for BothEnds {
             self.near_layer.attached(pass, Load::ZERO),
             if number == 0 { Load::ZERO } else { Load::Keep },
         );
-        stage.draw(pass, &self.list, &self.program)?;
+        stage.draw(pass, list, &self.program)?;
         query.map_or(Ok(()), |query| self.front.merge(stage, &self.near_layer, Some((current, query))))
     }
 

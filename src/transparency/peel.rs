@@ -4,7 +4,7 @@ use super::Technique;
 use super::shared::{KEEP_LEAST, Layers, NO_DEPTH, Peeler, Rounds};
 use crate::error::Result;
 use crate::gpu::{Binding, Image, Load, Pass, Query, shader_for};
-use crate::render::{DrawList, Numbering, Program, Translucent};
+use crate::render::{DrawList, Program, Translucent};
 use ash::vk;
 use std::sync::Arc;
 
@@ -12,7 +12,6 @@ use std::sync::Arc;
 pub(super) struct Peel(Rounds);
 
 struct Peeling {
-    list: DrawList,
     program: Program,
     /// Round `n` writes the one at `n % 2`.
     depths: [Arc<Image>; 2],
@@ -30,7 +29,6 @@ impl Technique for Peel {
         };
         let layer = Layers::new(stage, ["peel: layer", "peel: layer's tint"])?;
         let peeling = Peeling {
-            list: stage.list(Numbering::Unnumbered)?,
             program: layer.layering(Program::new(shader, &[]).blending(KEEP_LEAST)),
             depths: [
                 stage.image("peel: even depths", vk::Format::R32_SFLOAT)?,
@@ -51,11 +49,17 @@ impl Technique for Peel {
 }
 
 impl Peeler for Peeling {
-    fn round(&self, stage: &mut Translucent, number: u32, query: Option<Query>) -> Result<()> {
+    fn round(
+        &self,
+        stage: &mut Translucent,
+        list: &DrawList,
+        number: u32,
+        query: Option<Query>,
+    ) -> Result<()> {
         let [found, peeled] = [number, number + 1].map(|at| &self.depths[at as usize % 2]);
         let bindings = [Binding::fetched(peeled)];
         let pass = Pass::new("peel").bind(&bindings).color(found, Load::Clear([NO_DEPTH; 4]));
-        stage.draw(self.layer.attached(pass, Load::ZERO), &self.list, &self.program)?;
+        stage.draw(self.layer.attached(pass, Load::ZERO), list, &self.program)?;
         match query {
             Some(query) if number > stage.job.settings.layers().start => {
                 self.sum.merge(stage, &self.layer, Some((peeled, query)))

@@ -201,7 +201,8 @@ fn png_bytes_are_srgb_with_straight_alpha() {
 fn no_triangle_edge_shows_in_a_finely_tessellated_sheet() {
     let (mut random, side) = (fastrand::Rng::with_seed(3), 23);
     let point = |at: u32| {
-        Vec3::new((at % side) as f32 + random.f32() * 0.4, (at / side) as f32 + random.f32() * 0.4, 0.0) / 9.0
+        Vec3::new((at % side) as f32 + random.f32() * 0.4, (at / side) as f32 + random.f32() * 0.4, 10.8)
+            / 9.0
             - 1.2
     };
     let cells = (0..side * (side - 1)).filter(|at| at % side != side - 1);

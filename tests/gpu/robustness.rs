@@ -222,6 +222,18 @@ fn misuse_is_a_typed_error_that_names_the_cause() {
 }
 
 #[test]
+fn odd_sizes_read_nothing_outside_the_frame() {
+    let mut gpu = Gpu::new();
+    for (method, size) in [Method::ABuffer, Method::KBuffer]
+        .into_iter()
+        .flat_map(|method| [[211, 97], [3, 1]].map(|size| (method, size)))
+    {
+        let picture = gpu.frame(&stack(&[RED, BLUE]), &tiny().with_size(size), method).picture;
+        assert_eq!(picture.pixel(size[0] / 2, size[1] - 1).to_array(), RED_OVER_BLUE, "{method}");
+    }
+}
+
+#[test]
 fn empty_flat_and_enormous_draws_are_harmless_under_every_method() {
     let mut gpu = Gpu::new();
     let empty =

@@ -38,7 +38,7 @@ fn an_unknown_key_is_refused_at_every_level() {
     assert_refused("[[draw]]\nshap = 'quad'", &["mean `shape`"]);
     assert_refused("[camera]\nlookat = [0, 0, 0]", &["mean `look_at`"]);
     assert_draw_refused("colour = [1, 1, 1]", &["mean `color`"]);
-    assert_draw_refused("Blend = 'alpha'", &["mean `blend`"]);
+    assert_draw_refused("Blnd = 'alpha'", &["mean `blend`"]);
     assert_draw_refused("stencil = { ref = 1 }", &["in `stencil`", "mean `reference`"]);
     assert_draw_refused("copies = [\n{},\n{ shape = 'cube' }]", &["unknown key `shape`"]);
     assert_draw_refused("effect = { type = 'outline', widht = 1 }", &["mean `width`"]);

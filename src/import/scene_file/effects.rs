@@ -73,7 +73,7 @@ pub(super) struct Effect<'a> {
 impl<'a> FromNode<'a> for Effect<'a> {
     fn from_node(node: Node<'a>) -> Result<Self> {
         let named = if node.is_table() {
-            node.entries()?.into_iter().find(|it| it.key == "type")
+            node.entries()?.into_iter().find(|it| it.key.eq_ignore_ascii_case("type"))
         } else {
             Some(node)
         };

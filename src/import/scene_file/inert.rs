@@ -91,7 +91,9 @@ pub(super) struct Suspect {
 /// Notes each key in `table` that matters to none of the draws that it gave.
 pub(super) fn find(table: &Table, steps: &[Step]) {
     let look_up = |path: &str| match path.split_once('.') {
-        Some((outer, inner)) => table.peek(outer)?.entries().ok()?.into_iter().find(|it| it.key == inner),
+        Some((outer, inner)) => {
+            table.peek(outer)?.entries().ok()?.into_iter().find(|it| it.key.eq_ignore_ascii_case(inner))
+        }
         None => table.peek(path),
     };
     for &(paths, matters, situation) in RULES {

@@ -25,6 +25,9 @@ impl Plane {
     }
 }
 
+/// A parent, and the side of it.
+type Place = Option<(usize, usize)>;
+
 struct Node {
     /// `None` for a leaf of items that have no plane.
     plane: Option<Plane>,
@@ -67,7 +70,7 @@ impl Tree {
         let mut tree = Self { nodes: Vec::new(), items, on_screen: 0..screen.len() };
         let mut tests_left = (world.len() + MOST_SPLITS) * TESTS_AN_ITEM / 4;
         let mut builder = Builder { soup, thickness: f64::from(size) * 1e-6, splits: 0 };
-        let mut waiting: Vec<(Vec<Item>, Option<(usize, usize)>)> = vec![(world, None)];
+        let mut waiting: Vec<(Vec<Item>, Place)> = vec![(world, None)];
         while let Some((items, parent)) = waiting.pop() {
             tests_left = tests_left.checked_sub(items.len())?;
             let (node, plane) = (tree.nodes.len(), builder.choose(&items));
