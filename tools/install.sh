@@ -25,6 +25,7 @@ package_for() {
         xdotool) names=(xdotool xdotool xdotool) ;;
         xkbcommon) names=(libxkbcommon-x11-0 libxkbcommon-x11 libxkbcommon-x11) ;;
         xcursor) names=(libxcursor1 libXcursor libxcursor) ;;
+        x11-xcb) names=(libx11-xcb1 libX11-xcb libx11) ;;
         xi) names=(libxi6 libXi libxi) ;;
         validation-layers) names=(vulkan-validationlayers vulkan-validation-layers vulkan-validation-layers) ;;
     esac

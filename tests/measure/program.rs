@@ -86,7 +86,8 @@ fn the_suite_and_the_sweeps_run_what_they_name() {
         assert_status(&output, 0);
         results(&output.stdout)
     };
-    let suite = run("--method a-buffer");
+    // Large enough that edges, which a coarse sub-pixel grid moves, are few among the pixels.
+    let suite = run("--method a-buffer --size 160x90");
     assert!(suite.len() == 9 && suite.iter().all(|result| result["exact"] == true), "{suite:?}");
     assert_eq!(suite[8]["settings"]["accumulate"], 8);
 
