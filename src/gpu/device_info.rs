@@ -74,7 +74,7 @@ pub struct DeviceLimits {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct DeviceInfo {
-    /// Its place in [`devices`].
+    /// Its place in [`devices`](super::devices).
     pub index: usize,
     /// As the driver gives it.
     pub name: String,
@@ -132,7 +132,7 @@ pub enum DeviceSelector {
     /// The first usable one by [`DeviceKind`]: a real GPU before a software one.
     #[default]
     Best,
-    /// The one at this place in [`devices`].
+    /// The one at this place in [`devices`](super::devices).
     Index(usize),
     /// The best whose name or driver holds this text, in any letter case.
     Name(String),

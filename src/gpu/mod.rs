@@ -1,6 +1,6 @@
 //! Vulkan: devices, memory, pipelines and command recording. All `unsafe` code lives here.
 //!
-//! Every object holds its device and frees itself. A [`Recorder`] holds whatever a frame uses until
+//! Every object holds its device and frees itself. A recorder holds whatever a frame uses until
 //! that frame has finished, and derives the barriers from what each pass says it reads and writes.
 #![allow(unsafe_code)]
 

@@ -1,7 +1,7 @@
 //! `peel`: see `shaders/peel.glsl`.
 
 use super::Technique;
-use super::shared::{KEEP_LEAST, Layers, NO_DEPTH, Peeler, Rounds};
+use super::shared::{KEEP_LEAST, LEFT_OUT, Layers, NO_DEPTH, Peeler, Rounds};
 use crate::error::Result;
 use crate::gpu::{Binding, Image, Load, Pass, Query, shader_for};
 use crate::render::{DrawList, Program, Translucent};
@@ -42,7 +42,7 @@ impl Technique for Peel {
         self.0.run(stage, &peeling, 1)?;
         if stage.job.settings.layers().start > 0 {
             stage.report.exact = false;
-            stage.note("some layers were left out, as asked");
+            stage.note(LEFT_OUT);
         }
         peeling.sum.lay_over_frame(stage)
     }

@@ -9,7 +9,7 @@ mod soup;
 pub(super) use average::{Average, Averaging};
 pub(super) use layers::Layers;
 pub(super) use parallel_planes::ParallelPlanes;
-pub(super) use peeling::{NO_DEPTH, Peeler, Rounds};
+pub(super) use peeling::{LEFT_OUT, NO_DEPTH, Peeler, Rounds};
 pub(super) use soup::{Item, Soup, SoupKey};
 
 use crate::error::Result;

@@ -14,6 +14,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 /// As in `shaders/include/common.glsl`.
 pub(in crate::transparency) const NO_DEPTH: f32 = 2.0;
+pub(in crate::transparency) const LEFT_OUT: &str = "some layers were left out, as asked";
 /// The layers that are peeled in a host's frame, unless the settings say.
 const HOST_LAYERS: u32 = 32;
 const BANDS: u32 = 8;
@@ -109,7 +110,11 @@ impl Rounds {
             }
             if done == most {
                 stage.report.exact = false;
-                stage.note(shortfall(done * layers_a_round));
+                stage.note(if settings.only_layer.is_some() {
+                    LEFT_OUT.into()
+                } else {
+                    shortfall(done * layers_a_round)
+                });
                 return Ok(());
             }
             if let Some(area) = still_busy(stage, &bands).filter(|&area| area != stage.area) {
