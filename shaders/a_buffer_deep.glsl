@@ -16,6 +16,8 @@
 #endif
 #include "fragment_lists.glsl"
 
+layout(constant_id = 0) const uint PART = WHOLE_LAYER;
+
 const uint SORTING = 0, COMPOSITING = 1, FINISHED = 2;
 
 // A natural merge sort on four tapes: two are read, and the merged runs go to the other two in turn.
@@ -29,14 +31,14 @@ struct Sort {
     uint phase;
 };
 
-layout(set = 0, binding = 6) LISTS Sorts { Sort sorts[]; };
+layout(set = 0, binding = 5) LISTS Sorts { Sort sorts[]; };
 
 Sort newSort(uint list, uint sampleNumber) {
     return Sort(NOTHING, uvec2(list, END), uvec2(END), uvec2(END), uvec2(0), sampleNumber, SORTING);
 }
 
-bool isWanted() {
-    return status.hasDeepLists != 0 && (status.overflowed == 0 || region.showsOverflow);
+uint nextOf(uint index) {
+    return SHARED ? sharedLinks[index].y : links[index].y;
 }
 
 #ifdef FIND
@@ -44,10 +46,10 @@ layout(local_size_x = 8, local_size_y = 8) in;
 
 // Each head becomes the number of its list's sort, if it has one.
 void main() {
-    if (any(greaterThanEqual(gl_GlobalInvocationID.xy, region.size)) || !isWanted()) return;
+    if (any(greaterThanEqual(gl_GlobalInvocationID.xy, regionSize())) || status.hasDeepLists == 0) return;
     for (uint sampleNumber = 0; sampleNumber < (SHARED ? 1 : SAMPLES); sampleNumber++) {
-        uint head = headOf(region.origin + gl_GlobalInvocationID.xy, sampleNumber), next = heads[head], number = END;
-        for (uint walked = 0; next != END && walked < LONGEST_LIST; walked++) next = nodes[next].y;
+        uint head = headOf(regionOrigin() + gl_GlobalInvocationID.xy, sampleNumber), next = heads[head], number = END;
+        for (uint walked = 0; next != END && walked < LONGEST_LIST; walked++) next = nextOf(next);
         if (next != END) {
             number = atomicAdd(status.deepLists, 1);
             sorts[number] = newSort(heads[head], 0);
@@ -63,7 +65,11 @@ layout(local_size_x = 64) in;
 const uint STEPS_PER_DISPATCH = 16384;
 
 uvec2 keyOf(uint index, uint sampleNumber) {
-    return index == END ? uvec2(END) : uvec2(nodeAt(index, sampleNumber).x, ranks[index]);
+    return index == END ? uvec2(END) : uvec2(linkAt(index, sampleOf(sampleNumber, SAMPLES)).depth, paints[index].a);
+}
+
+void setNext(uint index, uint next) {
+    if (SHARED) sharedLinks[index].y = next; else links[index].y = next;
 }
 
 void mergeOne(inout Sort sort) {
@@ -76,15 +82,15 @@ void mergeOne(inout Sort sort) {
         sort.spare = finished;
     }
     bool takeA = aContinues == bContinues ? sort.inputs.x != END && !before(b, a) : aContinues;
-    uint node = takeA ? sort.inputs.x : sort.inputs.y, next = nodes[node].y;
+    uint node = takeA ? sort.inputs.x : sort.inputs.y, next = nextOf(node);
     sort.inputs = takeA ? uvec2(next, sort.inputs.y) : uvec2(sort.inputs.x, next);
     sort.lastKey = takeA ? a : b;
-    if (sort.current.x == END) sort.current.x = node; else nodes[sort.current.y].y = node;
+    if (sort.current.x == END) sort.current.x = node; else setNext(sort.current.y, node);
     sort.current.y = node;
     if (sort.inputs != uvec2(END)) return;
 
-    nodes[sort.current.y].y = END;
-    if (sort.spare.x == END) sort.phase = COMPOSITING; else nodes[sort.spare.y].y = END;
+    setNext(sort.current.y, END);
+    if (sort.spare.x == END) sort.phase = COMPOSITING; else setNext(sort.spare.y, END);
     sort.inputs = uvec2(sort.current.x, sort.spare.x);
     sort.lastKey = uvec2(0);
     if (sort.phase == SORTING) sort.current = sort.spare = uvec2(END);
@@ -99,9 +105,9 @@ void main() {
     }
     for (uint steps = 0; steps < STEPS_PER_DISPATCH && sort.phase == SORTING; steps++) mergeOne(sort);
     for (uint steps = 0; steps < STEPS_PER_DISPATCH && sort.phase == COMPOSITING; steps++) {
-        uvec4 node = nodeAt(sort.inputs.x, sort.sampleNumber);
-        if (node.x != END) sort.sum = over(sort.sum, layerOf(node, ranks[sort.inputs.x]));
-        sort.inputs.x = node.y;
+        Link link = linkAt(sort.inputs.x, sampleOf(sort.sampleNumber, SAMPLES));
+        if (link.depth != NOWHERE) sort.sum = over(sort.sum, layerOf(paints[sort.inputs.x]));
+        sort.inputs.x = link.next;
         if (sort.inputs.x == END) sort.phase = FINISHED;
     }
     if (sort.phase == FINISHED && sort.sampleNumber == region.deepSample) atomicAdd(status.collapsed, 1);
@@ -113,7 +119,7 @@ void main() {
 layout(location = 0) out vec4 result;
 
 void main() {
-    if (!isWanted() || (SHARED && SAMPLE != region.deepSample)) discard;
+    if (status.hasDeepLists == 0 || (SHARED && SAMPLE != region.deepSample)) discard;
     uint number = heads[headOf(uvec2(gl_FragCoord.xy), SAMPLE)];
     if (number == END) discard;
     result = layerPart(sorts[number].sum, PART);

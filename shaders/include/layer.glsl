@@ -15,6 +15,10 @@ Layer over(Layer front, Layer back) {
     return Layer(front.light + through.rgb * back.light, front.blocked + through * back.blocked);
 }
 
+vec4 over(Layer layer, vec4 color) {
+    return vec4(layer.light, layer.blocked.a) + (1.0 - layer.blocked) * color;
+}
+
 // What the blend state of a filter, or of any other fragment, expects from the shader.
 vec4 blenderInput(Layer layer, bool isFilter) {
     return vec4(isFilter ? 1.0 - layer.blocked.rgb : layer.light, layer.blocked.a);

@@ -165,13 +165,13 @@ Shaded shade() {
         if (dot(surface.clipPlanes[plane], vec4(viewPosition(), 1.0)) < 0.0) discard;
     }
     if ((CLIP_PLANES > 0 && any(equal(keptByFirstPlanes, vec4(0.0)))) || (CLIP_PLANES > 4 && any(equal(keptByLastPlanes, vec4(0.0))))) discard;
-    float opacity = surface.opacity;
+    float opacity = HAS_OPACITY ? surface.opacity : 1.0;
     if (SMOOTH) {
         float share = outlineCoverage();
         if (!(share >= 1e-5)) discard;
         opacity *= share;
     }
-    color.a = (surface.opaque ? 1.0 : color.a) * opacity;
+    color.a = (IGNORES_ALPHA ? 1.0 : color.a) * opacity;
     if (BLEND == PREMULTIPLIED) color.rgb *= opacity;
     if (STIPPLE != NO_STIPPLE && !stippleKeeps(color.a)) discard;
     if (STIPPLE == STIPPLE_DITHER) color = madeOpaque(color);

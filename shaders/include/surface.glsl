@@ -30,6 +30,8 @@ layout(constant_id = 19) const uint BLEND = AS_WRITTEN;
 layout(constant_id = 20) const uint ATTRIBUTES = 0;  // a bit for each vertex input that the mesh has
 layout(constant_id = 21) const uint HULL = NO_HULL;
 layout(constant_id = 22) const uint NUMBERING = UNNUMBERED;
+layout(constant_id = 23) const bool IGNORES_ALPHA = false;
+layout(constant_id = 24) const bool HAS_OPACITY = false;
 
 const bool IS_FILTER = BLEND == MULTIPLY || BLEND == GLASS_FILTER;
 const bool IS_GLASS = BLEND == GLASS_FILTER || BLEND == GLASS_LIGHT;
@@ -80,7 +82,6 @@ layout(set = 2, binding = 0) uniform Surface {
     float occlusionStrength;
     uvec2 stippleOffset;
     float alphaReference;
-    bool opaque;
     float radius;  // of points and lines, in pixels
     mat4 lightingFrame;
     mat4 textureMatrices[9];

@@ -141,7 +141,7 @@ impl HostTarget {
                 self.depth.borrow(size, samples, ImageUse::DepthStencil),
             )
         };
-        Canvas { colors: vec![(color, ColorMask::ALL)], depth, viewport, clears: false }
+        Canvas { colors: vec![(color, ColorMask::ALL)], depth, resolved: None, viewport, clears: false }
     }
 
     pub(super) fn view(&self, scene: &Scene, settings: &Settings, viewport: Viewport) -> View {

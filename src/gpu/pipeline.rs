@@ -68,7 +68,7 @@ macro_rules! shader_for {
 pub(crate) use shader_for;
 
 /// Specialization constants, by their `constant_id`.
-pub(crate) type Constants = [u32; 23];
+pub(crate) type Constants = [u32; 25];
 
 /// A vertex buffer binding with one attribute.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -69,6 +69,22 @@ impl Rect {
         (!size.contains(&0)).then_some(Self { origin, size })
     }
 
+    /// What of this one lies outside `hole`, in at most four parts.
+    pub fn without(self, hole: Self) -> impl Iterator<Item = Self> {
+        let ([left, top], [right, bottom]) = (hole.origin, hole.end());
+        let (low, high) = (self.origin, self.end());
+        let parts = match self.between(hole.origin, hole.end()) {
+            None => [Some(self), None, None, None],
+            Some(_) => [
+                self.between(low, [high[0], top]),
+                self.between([low[0], top], [left, bottom]),
+                self.between([right, top], [high[0], bottom]),
+                self.between([low[0], bottom], high),
+            ],
+        };
+        parts.into_iter().flatten()
+    }
+
     pub fn end(&self) -> [u32; 2] {
         [0, 1].map(|axis| self.origin[axis] + self.size[axis])
     }
@@ -89,5 +105,29 @@ impl Rect {
 impl From<Rect> for vk::Rect2D {
     fn from(Rect { origin: [x, y], size: [width, height] }: Rect) -> Self {
         Self { offset: vk::Offset2D { x: x as i32, y: y as i32 }, extent: vk::Extent2D { width, height } }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_parts_around_a_hole_cover_every_other_pixel_once() {
+        let whole = Rect { origin: [2, 2], size: [3, 3] };
+        let pixels = || (0..49).map(|at| [at % 7, at / 7]);
+        let has = |rect: Rect, [x, y]: [u32; 2]| rect.between([x, y], [x + 1, y + 1]).is_some();
+        for hole in
+            pixels().flat_map(|origin| [[1, 1], [2, 5], [5, 2], [6, 6]].map(|size| Rect { origin, size }))
+        {
+            for pixel in pixels() {
+                let count = whole.without(hole).filter(|&part| has(part, pixel)).count();
+                assert_eq!(
+                    count,
+                    usize::from(has(whole, pixel) && !has(hole, pixel)),
+                    "{hole:?} at {pixel:?}"
+                );
+            }
+        }
     }
 }

@@ -14,7 +14,7 @@ macro_rules! sources {
 
 /// The shaders that call the shading function, and all that they include.
 const SHADERS: &[(&str, &str)] = sources!("/shaders/": "a_buffer" "blend_layer" "census" "direct" "dual_peel" "k_buffer" "moments" "peel" "screen_door" "stochastic" "weighted");
-const INCLUDES: &[(&str, &str)] = sources!("/shaders/include/": "average" "common" "fog" "fragment_lists" "layer" "lighting" "outline" "packing" "shading" "surface" "texturing");
+const INCLUDES: &[(&str, &str)] = sources!("/shaders/include/": "average" "common" "fog" "fragment_lists" "layer" "lighting" "nearest_fragments" "outline" "packing" "shading" "surface" "texturing");
 
 /// One of the fragment shaders that call the shading function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,6 +6,7 @@ use super::catalog::{Catalog, Group, bounding_radius, look_alike};
 use super::draw_list::{CallState, Command, DrawList};
 use super::look::{Look, Numbering};
 use super::mesh_forms::Form;
+use super::reach::Reach;
 use super::stages::Job;
 use super::uniforms::{FrameUniform, Instance, fog_table};
 use crate::error::Result;
@@ -62,6 +63,7 @@ impl Frustum {
 pub(super) struct Lister<'a> {
     pub job: &'a Job<'a>,
     pub canvas: &'a Canvas,
+    pub reach: Reach,
     assets: &'a mut Assets,
     frame_group: BindGroup,
 }
@@ -91,7 +93,7 @@ impl<'a> Lister<'a> {
         ))])?;
         let fog = recorder.write(&[bytemuck::cast_slice(&fog_table(job.scene, job.view))])?;
         let frame_group = recorder.bind_group(&[Binding::Uniform(uniform), Binding::Table(fog)])?;
-        Ok(Self { job, canvas, assets, frame_group })
+        Ok(Self { job, canvas, reach: Reach::new(job, canvas), assets, frame_group })
     }
 
     fn builder<'b>(
@@ -159,8 +161,15 @@ impl<'a> Lister<'a> {
 
 impl Builder<'_, '_> {
     fn new_look(&mut self, draw: &Draw, own_shading: Option<super::OwnShading>) -> Result<usize> {
-        let Lister { job, canvas, assets, .. } = self.lister;
-        self.looks.push(Look::new(self.recorder, assets, (job, canvas), draw, own_shading, self.numbering)?);
+        let Lister { job, canvas, reach, assets, .. } = self.lister;
+        self.looks.push(Look::new(
+            self.recorder,
+            assets,
+            (job, canvas, *reach),
+            draw,
+            own_shading,
+            self.numbering,
+        )?);
         Ok(self.looks.len() - 1)
     }
 

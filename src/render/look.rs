@@ -1,6 +1,7 @@
 //! A draw's material and state, as a pipeline and a bind group.
 
 use super::assets::Assets;
+use super::reach::Reach;
 use super::stages::Job;
 use super::uniforms::{Instance, SurfaceUniform};
 use super::{Canvas, CustomShading};
@@ -10,7 +11,9 @@ use crate::gpu::{
     Shader, VertexLayout, shader,
 };
 use crate::scene::{Coordinates, Draw, MAX_LAYERS, Sampler, Space, Stage, Topology};
-use crate::state::{Blend, BlendPart, ColorMask, CompareOp, CullMode, DrawState, FogMode, StipplePattern};
+use crate::state::{
+    Blend, BlendPart, ColorMask, CompareOp, CullMode, DrawState, FogMode, PolygonOffset, StipplePattern,
+};
 
 /// A host's own shading for one draw.
 #[derive(Clone)]
@@ -39,10 +42,16 @@ pub(super) struct Look {
     pub own_shading: Option<OwnShading>,
 }
 
-/// The first `constant_id` of `shaders/include/surface.glsl`, and those that change within a look.
-const FIRST_CONSTANT: usize = 6;
+/// Each `constant_id` of `shaders/include/surface.glsl` that is needed by name. The first is `SHADING`.
+const SHADING: usize = 6;
+const TEXTURES: usize = 7;
+const WORLD_TEXTURES: usize = 8;
+const CLIP_PLANES: usize = 13;
+const FOG: usize = 14;
+const SMOOTH: usize = 17;
 const BLEND: usize = 19;
 const ATTRIBUTES: usize = 20;
+const NUMBERING: usize = 22;
 /// The value of `SHADING` after those of `Shading`.
 const CUSTOM_SHADING: u32 = 5;
 
@@ -89,34 +98,19 @@ fn constants(job: &Job, draw: &Draw, is_custom: bool, numbering: Numbering) -> C
             Topology::Triangles => 3 * u32::from(state.smooth),
         },
         numbering as u32,
+        (material.opaque || (state.alpha_to_coverage && state.alpha_test.is_some())).into(),
+        (draw.opacity != 1.0 || draw.animation.as_ref().is_some_and(|it| it.opacity.is_some())).into(),
     ];
     let mut constants = Constants::default();
-    constants[FIRST_CONSTANT..].copy_from_slice(&values);
+    constants[SHADING..].copy_from_slice(&values);
     constants
 }
 
 /// A bit for each varying of `shaders/include/surface.glsl` that a draw with `constants` does not read.
 fn unused_varyings(constants: &Constants, samples: u32) -> u32 {
-    let [
-        ..,
-        shading,
-        textures,
-        world_textures,
-        _,
-        _,
-        _,
-        _,
-        clip_planes,
-        fog,
-        _,
-        _,
-        smooth,
-        _,
-        _,
-        attributes,
-        _,
-        numbering,
-    ] = *constants;
+    let [shading, textures, world_textures, clip_planes, fog, smooth, attributes, numbering] =
+        [SHADING, TEXTURES, WORLD_TEXTURES, CLIP_PLANES, FOG, SMOOTH, ATTRIBUTES, NUMBERING]
+            .map(|id| constants[id]);
     let (is_shaded, is_smooth, has) =
         (shading != 0, smooth != 0, |attribute: u32| attributes >> attribute & 1 == 1);
     let (has_normals, has_tangents, has_colors, has_normal_map) =
@@ -151,10 +145,15 @@ fn direct_shader(state: &DrawState, attachments: usize) -> Shader {
 }
 
 /// The draw's state as the stage and the kind of primitive leave it.
-fn effective_state(draw: &Draw) -> DrawState {
+fn effective_state(draw: &Draw, reach: Reach) -> DrawState {
     let mut state = draw.state.clone();
     if draw.effective_stage() == Stage::Translucent {
         (state.depth.write, state.stencil) = (false, state.stencil.read_only());
+        let keeps_nearer = matches!(state.depth.compare, CompareOp::Less | CompareOp::LessOrEqual);
+        // A test that cannot fail still costs a software driver a tenth of a multisampled pass.
+        if reach.is_unobstructed && keeps_nearer && state.depth.offset == PolygonOffset::NONE {
+            state.depth.compare = CompareOp::Always;
+        }
     }
     if draw.mesh.data().topology != Topology::Triangles {
         (state.cull, state.stencil.back) = (CullMode::None, state.stencil.front);
@@ -175,12 +174,12 @@ impl Look {
     pub fn new(
         recorder: &mut Recorder,
         assets: &mut Assets,
-        (job, canvas): (&Job, &Canvas),
+        (job, canvas, reach): (&Job, &Canvas, Reach),
         draw: &Draw,
         own_shading: Option<OwnShading>,
         numbering: Numbering,
     ) -> Result<Self> {
-        let state = effective_state(draw);
+        let state = effective_state(draw, reach);
         let fixed = fixed_state(job, canvas, &state);
         if draw.effective_stage() != Stage::Translucent
             && fixed.attachments[..canvas.colors.len()].iter().any(|it| *it != fixed.attachments[0])

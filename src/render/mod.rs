@@ -14,8 +14,10 @@ mod offscreen;
 #[cfg(feature = "files")]
 mod output;
 mod picture;
+mod reach;
 mod renderer;
 mod report;
+mod resolving;
 mod sampling;
 mod scratch;
 mod settings;

@@ -1,10 +1,13 @@
 //! Frames in our own images, on our own device.
 
+use super::resolving::resolve;
 use super::scratch::Scratch;
-use super::stages::{Concluded, Recorded, require_samples, resolve};
+use super::stages::{Concluded, Recorded, require_samples};
 use super::{Canvas, Frame, Job, Patience, Picture, Settings, Stages};
 use crate::error::Result;
-use crate::gpu::{Buffer, Device, DeviceOptions, Image, ImageDesc, ImageUse, Pipelines, Recorder, Viewport};
+use crate::gpu::{
+    Buffer, Device, DeviceOptions, Image, ImageDesc, ImageUse, Pipelines, Recorder, Rect, Viewport,
+};
 use crate::scene::{MAX_TARGETS, Scene, View};
 use crate::state::{ColorMask, DepthFormat, TargetFormat};
 use std::sync::Arc;
@@ -73,7 +76,10 @@ impl Offscreen {
             purpose: ImageUse::DepthStencil,
         };
         let depth = self.images.image(device, "depth and stencil", desc)?;
-        Ok(Canvas { colors, depth, viewport: Viewport::of_size(size), clears: true })
+        let single = ImageDesc { samples: 1, ..colors[0].0.desc };
+        let resolved =
+            (samples > 1).then(|| self.images.image(device, COLOR_NAMES[0][1], single)).transpose()?;
+        Ok(Canvas { colors, depth, resolved, viewport: Viewport::of_size(size), clears: true })
     }
 
     /// Runs `record` on a recorder that has begun a frame. It must submit.
@@ -112,10 +118,8 @@ impl Offscreen {
         let (recorder, (recorded, after)) = self.recording(settings.profile, |this, recorder| {
             let canvas = this.canvas(scene, view.size, settings.samples)?;
             let recorded = this.stages.record(recorder, &job, &canvas)?;
-            let mut drawing =
-                Drawing { recorder, picture: canvas.colors[0].0.clone(), canvas, images: &mut this.images };
-            drawing.picture = drawing.resolved(0)?;
-            let after = after(&mut drawing)?;
+            let picture = canvas.resolved.as_ref().unwrap_or(&canvas.colors[0].0).clone();
+            let after = after(&mut Drawing { recorder, picture, canvas, images: &mut this.images })?;
             recorder.submit_unless_submitted().map(|()| (recorded, after))
         })?;
         Ok(InFlight { recorder, recorded, after })
@@ -151,7 +155,8 @@ impl Drawing<'_> {
             return Ok(source);
         }
         let target = self.with_one_sample(COLOR_NAMES[attachment][1], &source)?;
-        resolve(self.recorder, &source, &target, source.desc.samples).map(|()| target)
+        resolve(self.recorder, [&source, &target], source.desc.samples, &[Rect::of_size(source.desc.size)])
+            .map(|()| target)
     }
 
     pub fn read_back(&mut self, scene: &Scene, settings: &Settings) -> Result<ReadBack> {

@@ -2,13 +2,14 @@
 
 use super::assets::Assets;
 use super::lister::Lister;
+use super::resolving::resolve;
 use super::scratch::Scratch;
 use super::translucent::{Check, Patience, Translucent};
 use super::{Numbering, OwnShading, Program, Report, Settings};
 use crate::error::{Error, Result};
 use crate::gpu::{
-    Binding, Buffer, Capability, DepthUse, DeviceInfo, FixedState, Geometry, Image, ImageDesc, Load, Pass,
-    Pipeline, Recorder, Viewport, shader,
+    Buffer, Capability, DepthUse, DeviceInfo, Geometry, Image, ImageDesc, Load, Pass, Recorder, Rect,
+    Viewport, shader,
 };
 use crate::scene::{Scene, Stage, View};
 use crate::state::{BlendState, ColorMask, DepthFormat};
@@ -39,6 +40,8 @@ pub(crate) struct Canvas {
     /// Each with the channels that it has.
     pub colors: Vec<(Arc<Image>, ColorMask)>,
     pub depth: Arc<Image>,
+    /// Where the mean of the first colour attachment's samples goes, unless a host resolves them.
+    pub resolved: Option<Arc<Image>>,
     pub viewport: Viewport,
     /// Whether the frame starts by clearing them, rather than from what a host has drawn.
     pub clears: bool,
@@ -136,9 +139,12 @@ impl Stages {
         }
         let report = stage.report.clone();
         let counts = job.settings.count_layers.then(|| count_layers(&mut stage)).transpose()?;
-        let (recorder, mut lister, checks) = stage.finish();
+        let (recorder, mut lister, checks, unresolved) = stage.finish();
         if facts.has_overlay {
             draw_as_given(recorder, &mut lister, Stage::Overlay)?;
+        }
+        if let Some(resolved) = &canvas.resolved {
+            resolve(recorder, [&canvas.colors[0].0, resolved], depth.samples, &unresolved)?;
         }
         Ok(Recorded { report, checks, counts })
     }
@@ -186,20 +192,6 @@ fn draw_as_given(recorder: &mut Recorder, lister: &mut Lister, stage: Stage) -> 
     recorder.render(&pass.triangles(list.triangles()), |encoder| list.encode(encoder, None))
 }
 
-/// Sets `target` to the mean of the first `count` samples of `source`.
-pub(super) fn resolve(
-    recorder: &mut Recorder,
-    source: &Arc<Image>,
-    target: &Arc<Image>,
-    count: u32,
-) -> Result<()> {
-    let pipeline = Pipeline::fullscreen(shader!("resolve"), &[count], FixedState::blending(None));
-    let bindings = [Binding::fetched(source)];
-    recorder.render(&Pass::new("resolve").color(target, Load::Discard).bind(&bindings), |encoder| {
-        encoder.draw_fullscreen(&pipeline)
-    })
-}
-
 fn count_layers(stage: &mut Translucent) -> Result<(Arc<Buffer>, ImageDesc)> {
     // A half counts to 2,048.
     let format =
@@ -213,7 +205,7 @@ fn count_layers(stage: &mut Translucent) -> Result<(Arc<Buffer>, ImageDesc)> {
     if stage.samples() > 1 {
         let first =
             stage.image_like("first samples' layer counts", ImageDesc { samples: 1, ..counts.desc })?;
-        resolve(stage.recorder, &counts, &first, 1)?;
+        resolve(stage.recorder, [&counts, &first], 1, &[Rect::of_size(counts.desc.size)])?;
         counts = first;
     }
     Ok((stage.recorder.download_image(&counts)?, counts.desc))

@@ -8,10 +8,9 @@ use crate::gpu::{
     Buffer, BufferUse, Capability, DepthUse, DeviceKind, DeviceLimits, Encoder, FixedState, Image, ImageDesc,
     ImageUse, Load, Pass, Pipeline, Recorder, Rect, Shader, Viewport,
 };
-use crate::scene::{Bounds, Draw, Stage};
+use crate::scene::{Draw, Stage};
 use crate::state::{BlendPart, BlendState};
 use ash::vk;
-use glam::{DVec2, UVec2};
 use std::sync::Arc;
 
 /// What a method may do when it needs to know how its passes went.
@@ -38,6 +37,8 @@ pub(crate) struct Translucent<'a> {
     lister: Lister<'a>,
     scratch: &'a mut Scratch,
     checks: Vec<Check>,
+    /// The parts of the picture whose samples no method has resolved.
+    unresolved: Vec<Rect>,
 }
 
 impl<'a> Translucent<'a> {
@@ -57,11 +58,12 @@ impl<'a> Translucent<'a> {
             lister,
             scratch,
             checks: Vec::new(),
+            unresolved: vec![canvas.viewport.area],
         }
     }
 
-    pub(super) fn finish(self) -> (&'a mut Recorder, Lister<'a>, Vec<Check>) {
-        (self.recorder, self.lister, self.checks)
+    pub(super) fn finish(self) -> (&'a mut Recorder, Lister<'a>, Vec<Check>, Vec<Rect>) {
+        (self.recorder, self.lister, self.checks, self.unresolved)
     }
 
     pub fn samples(&self) -> u32 {
@@ -176,28 +178,9 @@ impl<'a> Translucent<'a> {
         self.draw(pass.color(image, Load::Keep), list, &program.layering(*channels))
     }
 
-    /// Two corners in pixels, outside which no translucent draw reaches, where that is known.
-    fn reach(&self) -> Option<[[u32; 2]; 2]> {
-        let (view, viewport) = (self.job.view, self.canvas.viewport);
-        let bounds = self.job.scene.steps.facts().translucent_bounds?;
-        // The box was rounded to floats where it stands, which may be far from the origin.
-        let slack = bounds.min.abs().max(bounds.max.abs()) * 1e-6;
-        let (to_clip, half) = (
-            view.projection.as_dmat4() * view.world_to_view,
-            UVec2::from(viewport.area.size).as_dvec2() / 2.0,
-        );
-        let (mut low, mut high) = (DVec2::INFINITY, DVec2::NEG_INFINITY);
-        for corner in Bounds::around([bounds.min - slack, bounds.max + slack])?.corners() {
-            let clip = Some(to_clip * corner.as_dvec3().extend(1.0))
-                .filter(|clip| clip.w > 0.0 && clip.is_finite())?;
-            let pixel =
-                DVec2::new(clip.x, if viewport.flipped { -clip.y } else { clip.y }) / clip.w * half + half;
-            (low, high) = (low.min(pixel), high.max(pixel));
-        }
-        Some(
-            [low - 2.0, high + 2.0]
-                .map(|corner| (corner + UVec2::from(viewport.area.origin).as_dvec2()).as_uvec2().into()),
-        )
+    /// The part of the area in which there can be translucent fragments.
+    pub fn reached_area(&self) -> Option<Rect> {
+        self.lister.reach.within(self.area)
     }
 
     /// Lays what `shader` gives over the frame. Its first constant is the part, as in
@@ -210,10 +193,7 @@ impl<'a> Translucent<'a> {
         } else {
             &[(0, BlendState::SRC_OVER)]
         };
-        let Some(area) = self.reach().map_or(Some(self.area), |[low, high]| self.area.between(low, high))
-        else {
-            return Ok(());
-        };
+        let Some(area) = self.reached_area() else { return Ok(()) };
         let pass = pass.color(image, Load::Keep).viewport(Viewport { area, ..self.canvas.viewport });
         self.recorder.render(&pass, |encoder| {
             parts.iter().try_for_each(|&(part, blend)| {
@@ -222,6 +202,31 @@ impl<'a> Translucent<'a> {
                 encoder.draw_fullscreen(&Pipeline::fullscreen(shader, &[&[part], constants].concat(), state))
             })
         })
+    }
+
+    /// Whether nothing more is done with the frame's samples than taking their mean, so that a
+    /// method may take it in its last pass. Not with 8 bits a channel, where each sample is clamped.
+    pub fn can_resolve(&self) -> bool {
+        let scene = self.job.scene;
+        let is_float = scene.targets().next().is_some_and(|target| target.format.is_float());
+        self.canvas.resolved.is_some() && is_float && !scene.steps.facts().has_overlay
+    }
+
+    /// Has `shader` give the finished picture, in place of [`Self::lay_over_frame`]. It counts once
+    /// [`Self::keep_resolved`] says so. Only if [`Self::can_resolve`].
+    pub fn resolve(&mut self, pass: Pass, shader: Shader, constants: &[u32]) -> Result<()> {
+        let Some((area, target)) = self.reached_area().zip(self.canvas.resolved.as_ref()) else {
+            return Ok(());
+        };
+        let pass = pass.color(target, Load::Discard).viewport(Viewport { area, ..self.canvas.viewport });
+        let pipeline = Pipeline::fullscreen(shader, constants, FixedState::blending(None));
+        self.recorder.render(&pass, |encoder| encoder.draw_fullscreen(&pipeline))
+    }
+
+    pub fn keep_resolved(&mut self) {
+        if let Some(done) = self.reached_area() {
+            self.unresolved = self.unresolved.iter().flat_map(|part| part.without(done)).collect();
+        }
     }
 
     /// Runs what has been recorded, and goes on when it has finished. Only with [`Patience::Waits`].

@@ -121,9 +121,7 @@ pub(super) struct SurfaceUniform {
     occlusion_strength: f32,
     stipple_offset: [u32; 2],
     alpha_reference: f32,
-    opaque: u32,
     radius: f32,
-    padding: [u32; 3],
     lighting_frame: Mat4,
     texture_matrices: [Mat4; TEXTURE_SLOTS],
     blend_colors: [Vec4; MAX_LAYERS],
@@ -155,7 +153,6 @@ impl SurfaceUniform {
             normal_scale: material.normal_scale,
             occlusion_strength: material.occlusion_strength,
             alpha_reference: state.alpha_test.map_or(0.0, |test| test.reference),
-            opaque: (material.opaque || (state.alpha_to_coverage && state.alpha_test.is_some())).into(),
             radius: state.width / 2.0,
             lighting_frame: view.lighting_frame(draw),
             texture_matrices: material.texture_slots().map(matrix),
@@ -229,7 +226,7 @@ mod tests {
             offsets!(FrameUniform: projection screen_projection view_to_world viewport sky light_count horizon
                 orthographic ground fog_is_radial fog_numbers fog_knot_count handedness lights),
             offsets!(SurfaceUniform: second_color emissive opacity fog_color attenuation transmission metallic
-                roughness normal_scale occlusion_strength stipple_offset alpha_reference opaque radius
+                roughness normal_scale occlusion_strength stipple_offset alpha_reference radius
                 lighting_frame texture_matrices blend_colors chroma_keys clip_planes stipple),
         ];
         let theirs = layouts_in_shader();

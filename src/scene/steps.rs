@@ -32,6 +32,8 @@ pub(crate) struct Facts {
     pub translucent_moves: bool,
     pub has_translucent_billboards: bool,
     pub has_overlay: bool,
+    /// Whether the base stage may change the depth buffer.
+    pub base_sets_depth: bool,
     /// Whether any translucent draw lets through a colour rather than a share.
     pub is_tinted: bool,
     pub has_attachment_state: bool,
@@ -57,6 +59,8 @@ impl Facts {
                 facts.problem = Some(index).zip(check_step(step).err());
             }
             facts.has_overlay |= step.stage() == Stage::Overlay;
+            facts.base_sets_depth |=
+                step.stage() == Stage::Base && step.as_draw().is_none_or(|draw| draw.state.depth.write);
             let Some(draw) = step.as_draw() else { continue };
             let state = &draw.state;
             facts.triangles += draw.mesh.triangle_count() as u64;

@@ -13,6 +13,7 @@ mod memory;
 mod robustness;
 mod shaders;
 mod shading;
+mod shortcuts;
 
 use common::{EXACT, Gpu, assert_color, flat_scene, matching_share, pane};
 use pellucid::glam::{Vec3, Vec4};

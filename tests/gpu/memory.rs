@@ -55,7 +55,7 @@ fn one_pixel_that_is_deeper_than_the_limit_is_peeled() {
         ])
     };
     let scene = flat_scene((0..700).map(speck).chain([pane(RED, 0.0)]));
-    let (mut gpu, settings) = (Gpu::new(), Settings::new(4, 4).with_memory(14_000));
+    let (mut gpu, settings) = (Gpu::new(), Settings::new(4, 4).with_memory(16_000));
     gpu.assert_matches_reference(&scene, &settings, &[Method::ABuffer; 2], 1.0);
     assert_eq!(gpu.frame(&scene, &settings, Method::ABuffer).report.method, Method::ABuffer);
 }
@@ -75,7 +75,7 @@ fn regions_leave_no_seams_under_multisampling() {
         (in_perspective(soup(3, 30, &[Blend::Alpha])), Settings::new(30, 30).with_samples(4));
     for mut gpu in [Gpu::new(), Gpu::without(&[Capability::PostDepthCoverage])] {
         for method in [Method::ABuffer, Method::KBuffer] {
-            let [tight, plenty] = [20_000, 1 << 22]
+            let [tight, plenty] = [24_000, 1 << 22]
                 .map(|memory| gpu.frame(&scene, &settings.clone().with_memory(memory), method));
             assert!(tight.picture == plenty.picture && tight.report.passes > 4, "{method}");
         }

@@ -1,8 +1,8 @@
 //! The fragment lists of one region, and the passes over them.
 
-use super::plan::{Budget, LONGEST_LIST, MOST_ARENAS, SORT_BYTES, STATUS_BYTES};
+use super::plan::{Budget, LONGEST_LIST, MOST_ARENAS, PAINT_BYTES, SORT_BYTES, STATUS_BYTES, link_bytes};
 use crate::error::Result;
-use crate::gpu::{Binding, Buffer, BufferUse, Capability, Pass, Rect, shader, shader_for};
+use crate::gpu::{Binding, Buffer, BufferUse, Capability, Pass, shader, shader_for};
 use crate::render::{DrawList, Patience, Program, Translucent};
 use ash::vk::Format;
 use bytemuck::{Pod, Zeroable};
@@ -14,11 +14,8 @@ const COLLAPSES_AT_A_TIME: u32 = 4;
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Region {
-    origin: [u32; 2],
-    size: [u32; 2],
-    arena_mask: u32,
-    arena_nodes: u32,
-    shows_overflow: u32,
+    origin: [u16; 2],
+    size_less_one: [u16; 2],
     deep_sample: u32,
 }
 
@@ -26,6 +23,8 @@ struct Region {
 pub(super) struct Status {
     pub overflowed: bool,
     pub has_deep_lists: bool,
+    /// Whether [`Lists::resolve_pixels`] met a list that it could not sort.
+    pub is_unsettled: bool,
     deep_lists: u32,
     collapsed: u32,
     /// The nodes that it takes for every arena to have room.
@@ -33,19 +32,25 @@ pub(super) struct Status {
 }
 
 /// A status that will be there when the submission has finished.
-pub(super) struct StatusCopy(Arc<Buffer>, u64);
+pub(super) struct StatusCopy {
+    copy: Arc<Buffer>,
+    arenas: u64,
+    capacity: u64,
+}
 
 impl StatusCopy {
     pub fn read(&self) -> Status {
         let word =
-            |at: u64| bytemuck::pod_read_unaligned::<u32>(&self.0.downloaded()[4 * at as usize..][..4]);
-        let fullest = (1..=self.1).map(|arena| word(32 * arena)).max().unwrap_or(0);
+            |at: u64| bytemuck::pod_read_unaligned::<u32>(&self.copy.downloaded()[4 * at as usize..][..4]);
+        let fullest = (1..=self.arenas).map(|arena| word(32 * arena)).max().unwrap_or(0);
+        let needed = u64::from(fullest) * self.arenas;
         Status {
-            overflowed: word(0) != 0,
-            has_deep_lists: word(1) != 0,
-            deep_lists: word(2),
-            collapsed: word(3),
-            needed: u64::from(fullest) * self.1,
+            overflowed: needed > self.capacity,
+            has_deep_lists: word(0) != 0,
+            deep_lists: word(1),
+            collapsed: word(2),
+            is_unsettled: word(3) != 0,
+            needed,
         }
     }
 }
@@ -58,46 +63,40 @@ impl Status {
 }
 
 pub(super) struct Lists {
-    /// Status, heads, nodes, ranks, slopes and sorts.
-    buffers: [Arc<Buffer>; 6],
+    /// Status, heads, links, paints and sorts.
+    buffers: [Arc<Buffer>; 5],
     region: Region,
+    arenas: u64,
+    capacity: u64,
     budget: Budget,
 }
 
 impl Lists {
-    pub fn new(stage: &mut Translucent, budget: Budget, capacity: u64, area: Rect) -> Result<Self> {
-        let arenas = if area.area() >= 1 << 17 { MOST_ARENAS } else { 1 };
+    /// For the stage's area.
+    pub fn new(stage: &mut Translucent, budget: Budget, capacity: u64) -> Result<Self> {
+        let area = stage.area;
         let region = Region {
-            origin: area.origin,
-            size: area.size,
-            arena_mask: arenas as u32 - 1,
-            arena_nodes: (capacity / arenas) as u32,
-            shows_overflow: (stage.job.patience == Patience::Once).into(),
+            origin: area.origin.map(|at| at as u16),
+            size_less_one: area.size.map(|side| (side - 1) as u16),
             deep_sample: 0,
         };
         let has_texels = stage.has(Capability::LargeTexelBuffers);
         let texels = |format| if has_texels { BufferUse::Texels(format) } else { BufferUse::Storage };
+        let link_format = if budget.is_shared { Format::R32G32B32A32_UINT } else { Format::R32G32_UINT };
+        let sorts = capacity / LONGEST_LIST + 1;
         let buffers = [
             stage.buffer("a-buffer: status", STATUS_BYTES, BufferUse::Storage)?,
             stage.buffer(
                 "a-buffer: heads",
                 4 * budget.most_pixels * budget.lists_a_pixel,
-                BufferUse::Storage,
+                texels(Format::R32_UINT),
             )?,
-            stage.buffer("a-buffer: nodes", 16 * capacity, texels(Format::R32G32B32A32_UINT))?,
-            stage.buffer("a-buffer: ranks", 4 * capacity, texels(Format::R32_UINT))?,
-            stage.buffer(
-                "a-buffer: slopes",
-                8 * if budget.is_shared { capacity } else { 1 },
-                texels(Format::R32G32_UINT),
-            )?,
-            stage.buffer(
-                "a-buffer: sorts",
-                SORT_BYTES * (capacity / LONGEST_LIST + 1),
-                BufferUse::Storage,
-            )?,
+            stage.buffer("a-buffer: links", link_bytes(budget.is_shared) * capacity, texels(link_format))?,
+            stage.buffer("a-buffer: paints", PAINT_BYTES * capacity, texels(Format::R32G32B32A32_UINT))?,
+            stage.buffer("a-buffer: sorts", SORT_BYTES * sorts, BufferUse::Storage)?,
         ];
-        Ok(Self { buffers, region, budget })
+        let arenas = if area.area() >= 1 << 17 { MOST_ARENAS } else { 1 };
+        Ok(Self { buffers, region, arenas, capacity, budget })
     }
 
     /// The constants after the part.
@@ -105,18 +104,17 @@ impl Lists {
         [stage.is_tinted().into(), self.budget.is_shared.into()]
     }
 
-    fn for_writing(&self) -> [Binding<'_>; 6] {
+    fn for_writing(&self) -> [Binding<'_>; 5] {
         self.buffers.each_ref().map(Binding::ReadWrite)
     }
 
-    fn for_reading(&self) -> [Binding<'_>; 6] {
+    fn for_reading(&self) -> [Binding<'_>; 5] {
         let mut bindings = self.buffers.each_ref().map(Binding::Read);
         bindings[0] = Binding::ReadWrite(&self.buffers[0]);
         bindings
     }
 
-    /// Stores `list`, and lays the result over the frame: all but the deep lists, and nothing on overflow.
-    pub fn store_and_resolve(&self, stage: &mut Translucent, list: &DrawList) -> Result<()> {
+    pub fn store(&self, stage: &mut Translucent, list: &DrawList) -> Result<()> {
         let (samples, [tinted, shared]) = (stage.samples(), self.constants(stage));
         stage.recorder.fill(&self.buffers[0], STATUS_BYTES, 0)?;
         stage.recorder.fill(&self.buffers[1], 4 * stage.area.area() * self.budget.lists_a_pixel, u32::MAX)?;
@@ -128,13 +126,39 @@ impl Lists {
         stage.draw(
             Pass::new("store").uniform(&self.region).bind(&self.for_writing()),
             list,
-            &Program::new(store, &[0, tinted, shared]),
-        )?;
-        let (mut bindings, mut resolve) = (self.for_reading(), shader_for!(samples, "a_buffer_resolve"));
-        if stage.has(Capability::LargeTexelBuffers) {
-            (2..5).for_each(|at| bindings[at] = Binding::Texels(&self.buffers[at]));
-            resolve = shader_for!(samples, "a_buffer_resolve_texels");
-        }
+            &Program::new(store, &[self.arenas as u32, tinted, shared]),
+        )
+    }
+
+    fn as_texels(&self) -> [Binding<'_>; 5] {
+        let mut bindings = self.for_reading();
+        (1..4).for_each(|at| bindings[at] = Binding::Texels(&self.buffers[at]));
+        bindings
+    }
+
+    /// Whether [`Self::resolve_pixels`] is possible, and known to pay.
+    pub fn suits_whole_pixels(&self, stage: &Translucent) -> bool {
+        let has_lists =
+            self.budget.is_shared && stage.samples() == 4 && stage.has(Capability::LargeTexelBuffers);
+        has_lists && stage.is_software() && stage.can_resolve()
+    }
+
+    /// Gives the finished picture, unless the status then says that it is unsettled.
+    pub fn resolve_pixels(&self, stage: &mut Translucent) -> Result<()> {
+        let bindings = [&self.as_texels()[..], &[Binding::fetched(&stage.canvas.colors[0].0)]].concat();
+        let [tinted, shared] = self.constants(stage);
+        let pass = Pass::new("sort and composite").uniform(&self.region).bind(&bindings);
+        stage.resolve(pass, shader!("a_buffer_pixel"), &[0, tinted, shared])
+    }
+
+    /// Lays all but the deep lists over the frame.
+    pub fn resolve(&self, stage: &mut Translucent) -> Result<()> {
+        let (samples, [tinted, shared]) = (stage.samples(), self.constants(stage));
+        let (bindings, resolve) = if stage.has(Capability::LargeTexelBuffers) {
+            (self.as_texels(), shader_for!(samples, "a_buffer_resolve_texels"))
+        } else {
+            (self.for_reading(), shader_for!(samples, "a_buffer_resolve"))
+        };
         stage.lay_over_frame(
             Pass::new("sort and composite").uniform(&self.region).bind(&bindings),
             resolve,
@@ -156,9 +180,9 @@ impl Lists {
             &find,
             shader!("a_buffer_find_deep"),
             &constants,
-            self.region.size.map(|side| side.div_ceil(8)),
+            stage.area.size.map(|side| side.div_ceil(8)),
         )?;
-        let groups = [(self.buffers[5].size / SORT_BYTES).div_ceil(64) as u32, 1];
+        let groups = [(self.buffers[4].size / SORT_BYTES).div_ceil(64) as u32, 1];
         for deep_sample in 0..self.deep_rounds(stage) {
             let region = Region { deep_sample, ..self.region };
             let collapse = Pass::new("sort deep lists").uniform(&region).bind(&bindings);
@@ -183,10 +207,8 @@ impl Lists {
     }
 
     pub fn copy_status(&self, stage: &mut Translucent) -> Result<StatusCopy> {
-        Ok(StatusCopy(
-            stage.recorder.download_buffer(&self.buffers[0])?,
-            u64::from(self.region.arena_mask) + 1,
-        ))
+        let copy = stage.recorder.download_buffer(&self.buffers[0])?;
+        Ok(StatusCopy { copy, arenas: self.arenas, capacity: self.capacity })
     }
 
     pub fn await_status(&self, stage: &mut Translucent) -> Result<Status> {

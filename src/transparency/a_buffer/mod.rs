@@ -50,6 +50,18 @@ impl Technique for ABuffer {
     }
 }
 
+fn resolve_with_waits(stage: &mut Translucent, lists: &Lists) -> Result<()> {
+    if lists.suits_whole_pixels(stage) {
+        lists.resolve_pixels(stage)?;
+        if !lists.await_status(stage)?.is_unsettled {
+            stage.keep_resolved();
+            return Ok(());
+        }
+    }
+    lists.resolve(stage)?;
+    if lists.await_status(stage)?.has_deep_lists { lists.resolve_deep(stage) } else { Ok(()) }
+}
+
 impl ABuffer {
     fn until_it_fits(&mut self, stage: &mut Translucent, mut plan: Plan) -> Result<()> {
         let (budget, mut measured) = (plan.budget, Vec::new());
@@ -62,13 +74,11 @@ impl ABuffer {
                 measured.push((region, 0));
                 continue;
             }
-            let lists = Lists::new(stage, budget, plan.capacity, region)?;
-            lists.store_and_resolve(stage, &list)?;
+            let lists = Lists::new(stage, budget, plan.capacity)?;
+            lists.store(stage, &list)?;
             let status = lists.await_status(stage)?;
             if !status.overflowed {
-                if status.has_deep_lists {
-                    lists.resolve_deep(stage)?;
-                }
+                resolve_with_waits(stage, &lists)?;
                 measured.push((region, status.needed));
             } else if plan.capacity < status.needed && status.needed <= budget.most_nodes {
                 plan.capacity = budget.capacity_for(status.needed);
@@ -96,8 +106,14 @@ impl ABuffer {
         for &region in &plan.regions {
             stage.area = region;
             let list = stage.list(Numbering::ByPrimitive)?;
-            let lists = Lists::new(stage, plan.budget, plan.capacity, region)?;
-            lists.store_and_resolve(stage, &list)?;
+            let lists = Lists::new(stage, plan.budget, plan.capacity)?;
+            lists.store(stage, &list)?;
+            if lists.suits_whole_pixels(stage) {
+                lists.resolve_pixels(stage)?;
+                stage.keep_resolved();
+            } else {
+                lists.resolve(stage)?;
+            }
             if is_only_try {
                 lists.resolve_deep(stage)?;
                 deep_rounds = Some(lists.deep_rounds(stage));
@@ -112,7 +128,7 @@ impl ABuffer {
                 measured.push((region, status.needed));
                 if status.overflowed {
                     shortfall = Some("the fragments did not fit the memory limit, and some were lost; the next frames take more passes");
-                } else if status.has_deep_lists && !deep_rounds.is_some_and(|rounds| status.has_collapsed(rounds)) {
+                } else if status.is_unsettled || (status.has_deep_lists && !deep_rounds.is_some_and(|rounds| status.has_collapsed(rounds))) {
                     shortfall = Some("some pixels have too many layers to be sorted without waiting for the GPU");
                 } else if numbers > MOST_NUMBERS {
                     shortfall = Some("there are too many triangles to keep their order at equal depth");

@@ -8,6 +8,11 @@ pub(super) const LONGEST_LIST: u64 = 192;
 pub(super) const STATUS_BYTES: u64 = 128 * (1 + MOST_ARENAS);
 pub(super) const SORT_BYTES: u64 = 80;
 pub(super) const MOST_ARENAS: u64 = 8;
+pub(super) const PAINT_BYTES: u64 = 16;
+
+pub(super) fn link_bytes(is_shared: bool) -> u64 {
+    if is_shared { 16 } else { 8 }
+}
 
 /// What the memory limit and the device allow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,9 +35,9 @@ impl Budget {
         );
         // Allocations as large as the device's limit are refused.
         let largest = largest.min(1 << 30);
-        let most_pixels = ((memory / 4).min(largest) / (4 * lists_a_pixel)).min(stage.area.area());
-        // A node, its rank, its slope, and its share of the deep lists' sorts.
-        let node_bytes = 16 + 4 + if is_shared { 8 } else { 0 } + 1;
+        let most_pixels = ((memory / 16).min(largest / 16) / lists_a_pixel).min(stage.area.area());
+        // A link, a paint, and a share of the deep lists' sorts.
+        let node_bytes = link_bytes(is_shared) + PAINT_BYTES + 1;
         let most_nodes = ((memory - most_pixels * 4 * lists_a_pixel) / node_bytes).min(largest / 16);
         Self { area: stage.area, is_shared, lists_a_pixel, most_pixels, most_nodes }
     }

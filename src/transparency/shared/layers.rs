@@ -1,7 +1,7 @@
 //! A stack of layers in 32-bit floats, in which hundreds of faint ones lose nothing.
 
 use crate::error::Result;
-use crate::gpu::{Binding, Capability, FixedState, Image, Load, Pass, Pipeline, Query, shader_for};
+use crate::gpu::{Binding, Capability, FixedState, Image, Load, Pass, Pipeline, Query, shader, shader_for};
 use crate::render::{Program, Translucent};
 use crate::state::{BlendState, ColorMask};
 use ash::vk;
@@ -65,8 +65,15 @@ impl Layers {
     }
 
     pub fn lay_over_frame(&self, stage: &mut Translucent) -> Result<()> {
-        let bindings =
-            [&self.color, self.blocked.as_ref().unwrap_or(&self.color), &self.color].map(Binding::fetched);
+        let blocked = self.blocked.as_ref().unwrap_or(&self.color);
+        if stage.can_resolve() {
+            let bindings = [&self.color, blocked, &stage.canvas.colors[0].0].map(Binding::fetched);
+            let constants = [stage.samples(), stage.is_tinted().into()];
+            stage.resolve(Pass::new("composite").bind(&bindings), shader!("layer_resolve"), &constants)?;
+            stage.keep_resolved();
+            return Ok(());
+        }
+        let bindings = [&self.color, blocked, &self.color].map(Binding::fetched);
         stage.lay_over_frame(
             Pass::new("composite").bind(&bindings),
             shader_for!(stage.samples(), "layer_image"),

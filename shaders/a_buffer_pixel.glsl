@@ -1,0 +1,128 @@
+// Sorts a shared list once for all four samples of its pixel, lays each sample's fragments over that
+// sample of the frame, and gives their mean: the A-buffer's resolve and the frame's, in one pass.
+//
+// Fragments are sorted by the least depth that they have at any sample. Seen from one sample, a steep
+// fragment may then come too early, so each sample holds back the farthest that it has met. Each also
+// checks the order in which it ends up compositing. One that finds it wrong has the list sorted again,
+// for itself alone. What even that does not settle is reported, and left to a_buffer.glsl.
+#version 450
+#extension GL_EXT_control_flow_attributes : require
+#pragma entry fragment a_buffer_pixel
+
+#define TEXELS
+#include "fragment_lists.glsl"
+
+const int COUNT = 4;
+const uint ALL = (1 << COUNT) - 1;
+#define FOR_EACH_SAMPLE [[unroll]] for (int number = 0; number < COUNT; number++)
+
+// `samples` has a bit for each that counts.
+int depthAt(uvec4 link, int number, uint samples) {
+    Sample seen = sampleOf(number, COUNT);
+    return depthAt(link, Sample(seen.offset, seen.maskBit & samples));
+}
+
+Link linkAt(uint index, uint samples) {
+    uvec4 link = LOAD(sharedLinks, index);
+    int least = NOWHERE;
+    FOR_EACH_SAMPLE least = min(least, depthAt(link, number, samples));
+    return Link(least, link.y);
+}
+
+#define SEEN uint
+#include "nearest_fragments.glsl"
+
+layout(set = 0, binding = 6) uniform sampler2DMS frame;
+
+layout(location = 0) out vec4 mean;
+
+struct Fragment {
+    int depth;
+    uvec4 paint;
+};
+
+const Fragment NONE = Fragment(0, uvec4(0));
+
+// What one sample has made of the fragments so far.
+struct Tally {
+    Fragment held;
+    Layer sum;
+    int lastDepth;  // NOWHERE once the order has proved wrong
+    uint lastRank;
+} tallies[COUNT];
+
+bool before(Fragment fragment, int depth, uint rank) {
+    return fragment.depth < depth || (fragment.depth == depth && fragment.paint.a < rank);
+}
+
+void composite(inout Tally tally, Fragment fragment) {
+    bool isThere = fragment.depth != NONE.depth;
+    bool isLate = isThere && before(fragment, tally.lastDepth, tally.lastRank);
+    tally.lastDepth = isLate ? NOWHERE : max(tally.lastDepth, fragment.depth);
+    tally.lastRank = isThere ? fragment.paint.a : tally.lastRank;
+    tally.sum = withFragment(tally.sum, fragment.paint);
+}
+
+// Composites the nearer of this fragment and the one held, and holds the other.
+void offer(inout Tally tally, Fragment fragment) {
+    Fragment held = tally.held;
+    bvec4 passes = bvec4(before(fragment, held.depth, held.paint.a));
+    tally.held = Fragment(max(held.depth, fragment.depth), mix(fragment.paint, held.paint, passes));
+    composite(tally, Fragment(min(held.depth, fragment.depth), mix(held.paint, fragment.paint, passes)));
+}
+
+void offerWindow() {
+    do {
+        if (!hasNearest()) break;
+        [[unroll]] for (int at = 0; at < STRIDE; at++) {
+            uvec4 link = LOAD(sharedLinks, indices[0]), paint = LOAD(paints, indices[0]);
+            FOR_EACH_SAMPLE {
+                int depth = depthAt(link, number, hasNearest() ? ALL : 0);
+                bool covers = depth != NOWHERE;
+                offer(tallies[number], Fragment(covers ? depth : NONE.depth, covers ? paint : NONE.paint));
+            }
+            removeNearest();
+        }
+    } while (hasNearest());
+}
+
+// Fills the tallies from the list as sorted for `samples`. False if it cannot be sorted here.
+bool tallyList(uint head, uint samples) {
+    FOR_EACH_SAMPLE tallies[number] = Tally(NONE, NOTHING, 0, 0);
+    int nearest = 0;
+    bool isSortable = true, hasMore = head != END;
+    do {
+        if (!hasMore) break;
+        isSortable = fillWindow(head, nearest, samples) && !isJammed();
+        offerWindow();
+        nearest = leftOut;
+        bool isHidden = true;
+        FOR_EACH_SAMPLE isHidden = isHidden && hidesAll(tallies[number].sum) && tallies[number].lastDepth < leftOut;
+        hasMore = leftOut != NOWHERE && isSortable && !isHidden;
+    } while (hasMore);
+    FOR_EACH_SAMPLE composite(tallies[number], tallies[number].held);
+    return isSortable;
+}
+
+void main() {
+    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    uint head = LOAD(heads, headOf(uvec2(pixel), 0)).x, waiting = ALL, samples = ALL;
+    vec4 total = vec4(0.0);
+    do {
+        if (samples == 0) break;
+        uint settled = tallyList(head, samples) ? samples : 0;
+        FOR_EACH_SAMPLE {
+            settled &= ~(uint(tallies[number].lastDepth == NOWHERE) << number);
+            vec4 color = over(plain(tallies[number].sum), texelFetch(frame, pixel, number));
+            total += (settled >> number & 1u) != 0u ? color : vec4(0.0);
+        }
+        waiting &= ~settled;
+        samples = samples == ALL || settled != 0 ? waiting & -waiting : 0;
+    } while (samples != 0);
+    if (waiting != 0) {
+        status.isUnsettled = 1;
+        // It also keeps llvmpipe from compiling the shader twice, as it does one that covers every pixel.
+        discard;
+    }
+    mean = total / float(COUNT);
+}

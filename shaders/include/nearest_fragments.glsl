@@ -1,0 +1,58 @@
+// The nearest fragments of a list, kept sorted in registers. SEEN is the type that linkAt() takes.
+//
+// Loops over fragments test at both ends. With a test at the top alone llvmpipe runs an idle last turn,
+// and with one at the bottom alone, version 22 may lose the last turn of lanes that leave early.
+
+const int WINDOW = 12;
+// Fragments to a turn of a loop: llvmpipe writes the whole window back to memory after each turn.
+const int STRIDE = 2;
+
+int depths[WINDOW];
+uint indices[WINDOW];
+// The nearest depth that found no room. Only fragments before it are sure to be all there.
+int leftOut;
+
+// Behind any of equal depth.
+void insert(int depth, uint index) {
+    leftOut = min(leftOut, max(depth, depths[WINDOW - 1]));
+    [[unroll]] for (int at = WINDOW - 1; at > 0; at--) {
+        indices[at] = depth < depths[at - 1] ? indices[at - 1] : depth < depths[at] ? index : indices[at];
+        depths[at] = max(depths[at - 1], min(depth, depths[at]));
+    }
+    indices[0] = depth < depths[0] ? index : indices[0];
+    depths[0] = min(depth, depths[0]);
+}
+
+bool hasNearest() {
+    return depths[0] < leftOut;
+}
+
+// More fragments have one depth than the window holds.
+bool isJammed() {
+    return !hasNearest() && leftOut != NOWHERE;
+}
+
+void removeNearest() {
+    [[unroll]] for (int at = 1; at < WINDOW; at++) depths[at - 1] = depths[at], indices[at - 1] = indices[at];
+    depths[WINDOW - 1] = NOWHERE;
+}
+
+// Fills the window from the depth `nearest` on. False if the list is longer than LONGEST_LIST.
+bool fillWindow(uint head, int nearest, SEEN seen) {
+    [[unroll]] for (int at = 0; at < WINDOW; at++) depths[at] = NOWHERE, indices[at] = 0;
+    leftOut = NOWHERE;
+    uint next = head;
+    int walked = 0;
+    do {
+        if (next == END) break;
+        [[unroll]] for (int at = 0; at < STRIDE; at++) {
+            bool isThere = next != END;
+            uint index = isThere ? next : 0;
+            Link link = linkAt(index, seen);
+            insert(isThere && link.depth >= nearest ? link.depth : NOWHERE, index);
+            next = isThere ? link.next : END;
+        }
+        walked += STRIDE;
+    } while (next != END && walked < LONGEST_LIST);
+    return next == END;
+}

@@ -1,0 +1,51 @@
+//! Where a frame's translucent fragments can be, from the box around their draws.
+
+use super::{Canvas, Job};
+use crate::gpu::Rect;
+use crate::scene::Bounds;
+use glam::{DVec2, DVec3, UVec2};
+
+/// A depth that no rounding in the vertex shader takes to the far plane.
+const SHORT_OF_FAR: f64 = 1.0 - 1e-5;
+
+#[derive(Clone, Copy)]
+pub(super) struct Reach {
+    /// In pixels.
+    corners: [[u32; 2]; 2],
+    /// Whether all of them are nearer than anything in the depth buffer.
+    pub is_unobstructed: bool,
+}
+
+impl Reach {
+    pub fn new(job: &Job, canvas: &Canvas) -> Self {
+        Self::bounded(job, canvas)
+            .unwrap_or(Self { corners: [[0; 2], [u32::MAX; 2]], is_unobstructed: false })
+    }
+
+    fn bounded(job: &Job, canvas: &Canvas) -> Option<Self> {
+        let (view, viewport, facts) = (job.view, canvas.viewport, job.scene.steps.facts());
+        let bounds = facts.translucent_bounds?;
+        // The box was rounded to floats where it stands, which may be far from the origin.
+        let slack = bounds.min.abs().max(bounds.max.abs()) * 1e-6;
+        let to_clip = view.projection.as_dmat4() * view.world_to_view;
+        let flip = DVec3::new(1.0, if viewport.flipped { -1.0 } else { 1.0 }, 1.0);
+        let (mut low, mut high) = (DVec3::INFINITY, DVec3::NEG_INFINITY);
+        for corner in Bounds::around([bounds.min - slack, bounds.max + slack])?.corners() {
+            let clip = Some(to_clip * corner.as_dvec3().extend(1.0))
+                .filter(|clip| clip.w > 0.0 && clip.is_finite())?;
+            let point = clip.truncate() * flip / clip.w;
+            (low, high) = (low.min(point), high.max(point));
+        }
+        let [origin, size] =
+            [viewport.area.origin, viewport.area.size].map(|pair| UVec2::from(pair).as_dvec2());
+        let pixel = |point: DVec3| -> DVec2 { origin + (point.truncate() + 1.0) * size / 2.0 };
+        Some(Self {
+            corners: [pixel(low) - 2.0, pixel(high) + 2.0].map(|corner| corner.as_uvec2().into()),
+            is_unobstructed: canvas.clears && !facts.base_sets_depth && high.z < SHORT_OF_FAR,
+        })
+    }
+
+    pub fn within(&self, area: Rect) -> Option<Rect> {
+        area.between(self.corners[0], self.corners[1])
+    }
+}

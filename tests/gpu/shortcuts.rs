@@ -1,0 +1,111 @@
+//! Work that is left out or merged for speed changes no picture.
+
+use super::*;
+use pellucid::scene::{Clear, Stage};
+use pellucid::state::{CompareOp, DepthState};
+
+fn multisampled() -> Settings {
+    tiny().with_samples(4)
+}
+
+fn random_color(random: &mut fastrand::Rng, alpha: f32) -> [f32; 4] {
+    [random.f32(), random.f32(), random.f32(), alpha]
+}
+
+/// Panes that all cross in the middle of column 4, so that its samples see them in opposite orders.
+fn fan(count: usize, blends: &[Blend]) -> Scene {
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut blades: Vec<_> = (0..count)
+        .map(|at| {
+            pane(random_color(&mut random, (3.0 / count as f32).min(0.6)), 0.0)
+                .with_blend(blends[at % blends.len()])
+                .scaled([4.0; 3])
+                .rotated([0.0, 120.0 * at as f32 / count as f32 - 60.0, 0.0])
+                .translated([0.125, 0.0, 0.0])
+        })
+        .collect();
+    random.shuffle(&mut blades);
+    flat_scene(blades).with_background(grey(0.5))
+}
+
+fn coplanar(count: usize) -> Scene {
+    let mut random = fastrand::Rng::with_seed(4);
+    flat_scene((0..count).map(|_| pane(random_color(&mut random, 0.1), 0.0)))
+}
+
+#[test]
+fn samples_that_share_a_list_each_get_their_own_order() {
+    let mut gpu = Gpu::new();
+    // Around the sorting window's size, and beyond the longest list that a fragment shader sorts.
+    for count in [2, 3, 11, 12, 13, 40, 200] {
+        for scene in [fan(count, &[Blend::Alpha]), fan(count, &EVERY_BLEND), coplanar(count)] {
+            gpu.assert_matches_reference(&scene, &multisampled(), &[Method::ABuffer], 1.0);
+        }
+    }
+}
+
+#[test]
+fn a_frame_in_flight_that_could_not_be_sorted_by_pixel_is_drawn_again() {
+    let (mut gpu, settings) = (Gpu::new(), multisampled().with_method(Method::ABuffer));
+    for scene in [fan(3, &[Blend::Alpha]), coplanar(20), fan(200, &[Blend::Alpha]), coplanar(20)] {
+        let expected = gpu.frame(&scene, &settings, Method::Reference).picture;
+        gpu.submit(&scene, &settings).unwrap();
+        let frame = gpu.receive().unwrap().unwrap();
+        assert!(frame.report.exact);
+        assert_eq!(matching_share(&frame.picture, &expected), 1.0);
+    }
+}
+
+#[test]
+fn what_lies_around_and_over_the_translucent_surfaces_is_resolved_too() {
+    let solid = |color: [f32; 4]| pane(color, 0.0).with_blend(Blend::None).rotated([0.0, 0.0, 20.0]);
+    let wall = solid(white(1.0)).scaled([0.8; 3]).translated([0.0, 0.0, -2.0]);
+    let small = |color, z| pane(color, z).scaled([0.2, 0.3, 1.0]).translated([0.3, -0.2, 0.0]);
+    let label = solid([0.0, 1.0, 0.0, 1.0]).scaled([0.1; 3]).translated([0.3, -0.2, 3.0]);
+    let draws = vec![wall, small(RED, 1.0), small(BLUE, 0.0).rotated([0.0, 0.0, 30.0])];
+    let mut gpu = Gpu::new();
+    for draws in [draws.clone(), [draws, vec![label.with_stage(Stage::Overlay)]].concat()] {
+        let settings = Settings::new(32, 32).with_samples(4);
+        // What a frame fails to write would still hold this.
+        gpu.frame(&flat_scene([]).with_background([1.0, 0.0, 1.0, 1.0]), &settings, Method::Auto);
+        gpu.assert_matches_reference(&flat_scene(draws), &settings, &EXACT, 0.995);
+    }
+}
+
+#[test]
+fn layers_behind_a_solid_one_count_only_where_it_does_not_cover() {
+    let mut random = fastrand::Rng::with_seed(6);
+    let layers = (0..40).map(|at| pane(random_color(&mut random, 0.1), 4.0 - 0.2 * at as f32));
+    // It covers two samples of column 4.
+    let lid = pane(white(1.0), 3.1).translated([1.125, 0.0, 0.0]);
+    let (mut gpu, scene) = (Gpu::new(), flat_scene(layers.chain([lid])));
+    gpu.assert_matches_reference(&scene, &multisampled(), &[Method::ABuffer], 1.0);
+    let moved = flat_scene(
+        scene
+            .steps
+            .iter()
+            .filter_map(|step| step.as_draw())
+            .map(|draw| draw.clone().translated([0.06, 0.0, 0.0])),
+    );
+    gpu.assert_matches_reference(&moved, &tiny(), &[Method::ABuffer], 1.0);
+}
+
+#[test]
+fn a_depth_test_still_fails_in_a_scene_without_opaque_surfaces() {
+    let tested = |compare, z| pane(RED, z).with_depth(DepthState::new(compare, false));
+    // Exactly on the far plane.
+    let camera = Camera::new([0.0, 0.0, 9.0], Vec3::ZERO).with_ortho_height(2.0).with_depth_range(1.0, 17.0);
+    let cleared = Scene::new().with_steps([Clear::new().with_depth(0.25)]);
+    let mut gpu = Gpu::new();
+    for (scene, red) in [
+        (Scene::new().with_steps([tested(CompareOp::Less, 0.0)]), 0.5),
+        (Scene::new().with_steps([tested(CompareOp::Less, -8.0)]), 0.0),
+        (Scene::new().with_steps([tested(CompareOp::Greater, 0.0)]), 0.0),
+        (cleared.with_steps([tested(CompareOp::Less, 0.0)]), 0.0),
+    ] {
+        for method in EXACT.into_iter().chain([Method::Unsorted, Method::Reference]) {
+            let frame = gpu.frame(&scene.clone().with_camera(camera), &tiny(), method);
+            assert_color(frame.picture.pixel(4, 4), [red, 0.0, 0.0, 1.0], method);
+        }
+    }
+}
