@@ -10,7 +10,7 @@
 // order of submission, but nothing promises that. So each one's rank is checked, and a pixel that fails
 // is done again the slow way. The result is then the same on every run.
 //
-// All this is quadratic, so lists longer than LONGEST_LIST are left to a_buffer_deep.glsl.
+// All this is quadratic in the layers that show, so a list that takes too long is left to a_buffer_deep.glsl.
 #version 450
 #extension GL_EXT_control_flow_attributes : require
 #pragma entry surface a_buffer_store STORE
@@ -87,7 +87,8 @@ Layer compositeSlowly(uint head, Sample seen) {
 }
 
 void main() {
-    uint head = LOAD(heads, headOf(uvec2(ivec2(gl_FragCoord.xy)), SAMPLE)).x;
+    uvec2 pixel = uvec2(ivec2(gl_FragCoord.xy));
+    uint head = LOAD(heads, headOf(pixel, SAMPLE)).x;
     Sample seen = sampleOf(SAMPLE, SAMPLES);
 
     Layer sum = NOTHING;
@@ -112,8 +113,13 @@ void main() {
         nearest = leftOut;
         hasMore = leftOut != NOWHERE && !hidesAll(sum) && isSorted && !isDeep;
     } while (hasMore);
+    isDeep = isDeep || (!isSorted && !isShort());
     if (!isSorted && !isDeep) sum = compositeSlowly(head, seen);
-    if (isDeep) status.hasDeepLists = 1;
+    if (isDeep) {
+        uvec2 mark = markOf(pixel, SAMPLE);
+        atomicOr(deepMarks[mark.x], mark.y);
+        status.hasDeepLists = 1;
+    }
     if (isDeep || head == END) discard;
     result = layerPart(plain(sum), PART);
 }

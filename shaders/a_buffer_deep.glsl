@@ -1,4 +1,4 @@
-// The A-buffer's lists that are too long for its resolve, at any length.
+// The A-buffer's lists that its resolve gave up and marked, at any length.
 //
 // FIND picks them out. COLLAPSE merge-sorts each in place and composites it into one layer, which
 // PAINT lays over the frame. A driver may cut a long loop short (llvmpipe does after 65,535 turns),
@@ -37,24 +37,25 @@ Sort newSort(uint list, uint sampleNumber) {
     return Sort(NOTHING, uvec2(list, END), uvec2(END), uvec2(END), uvec2(0), sampleNumber, SORTING);
 }
 
-uint nextOf(uint index) {
-    return SHARED ? sharedLinks[index].y : links[index].y;
+// Whether any of `count` samples is marked, from this one on.
+bool isMarked(uvec2 pixel, uint sampleNumber, uint count) {
+    uvec2 mark = markOf(pixel, sampleNumber);
+    return (deepMarks[mark.x] & mark.y * ((1u << count) - 1)) != 0u;
 }
 
 #ifdef FIND
 layout(local_size_x = 8, local_size_y = 8) in;
 
-// Each head becomes the number of its list's sort, if it has one.
+// The head of each marked list becomes the number of its sort.
 void main() {
     if (any(greaterThanEqual(gl_GlobalInvocationID.xy, regionSize())) || status.hasDeepLists == 0) return;
+    uvec2 pixel = regionOrigin() + gl_GlobalInvocationID.xy;
     for (uint sampleNumber = 0; sampleNumber < (SHARED ? 1 : SAMPLES); sampleNumber++) {
-        uint head = headOf(regionOrigin() + gl_GlobalInvocationID.xy, sampleNumber), next = heads[head], number = END;
-        for (uint walked = 0; next != END && walked < LONGEST_LIST; walked++) next = nextOf(next);
-        if (next != END) {
-            number = atomicAdd(status.deepLists, 1);
+        if (isMarked(pixel, sampleNumber, SHARED ? SAMPLES : 1)) {
+            uint head = headOf(pixel, sampleNumber), number = atomicAdd(status.deepLists, 1);
             sorts[number] = newSort(heads[head], 0);
+            heads[head] = number;
         }
-        heads[head] = number;
     }
 }
 #endif
@@ -66,6 +67,10 @@ const uint STEPS_PER_DISPATCH = 16384;
 
 uvec2 keyOf(uint index, uint sampleNumber) {
     return index == END ? uvec2(END) : uvec2(linkAt(index, sampleOf(sampleNumber, SAMPLES)).depth, paints[index].a);
+}
+
+uint nextOf(uint index) {
+    return SHARED ? sharedLinks[index].y : links[index].y;
 }
 
 void setNext(uint index, uint next) {
@@ -106,7 +111,7 @@ void main() {
     for (uint steps = 0; steps < STEPS_PER_DISPATCH && sort.phase == SORTING; steps++) mergeOne(sort);
     for (uint steps = 0; steps < STEPS_PER_DISPATCH && sort.phase == COMPOSITING; steps++) {
         Link link = linkAt(sort.inputs.x, sampleOf(sort.sampleNumber, SAMPLES));
-        if (link.depth != NOWHERE) sort.sum = over(sort.sum, layerOf(paints[sort.inputs.x]));
+        if (link.depth != NOWHERE) sort.sum = withFragment(sort.sum, paints[sort.inputs.x]);
         sort.inputs.x = link.next;
         if (sort.inputs.x == END) sort.phase = FINISHED;
     }
@@ -120,8 +125,9 @@ layout(location = 0) out vec4 result;
 
 void main() {
     if (status.hasDeepLists == 0 || (SHARED && SAMPLE != region.deepSample)) discard;
-    uint number = heads[headOf(uvec2(gl_FragCoord.xy), SAMPLE)];
-    if (number == END) discard;
-    result = layerPart(sorts[number].sum, PART);
+    uvec2 pixel = uvec2(gl_FragCoord.xy);
+    bool isDeep = isMarked(pixel, SAMPLE, 1);
+    result = layerPart(plain(sorts[isDeep ? heads[headOf(pixel, SAMPLE)] : 0].sum), PART);
+    if (!isDeep) discard;
 }
 #endif

@@ -32,7 +32,7 @@ Link linkAt(uint index, uint samples) {
 #define SEEN uint
 #include "nearest_fragments.glsl"
 
-layout(set = 0, binding = 6) uniform sampler2DMS frame;
+layout(set = 0, binding = 7) uniform sampler2DMS frame;
 
 layout(location = 0) out vec4 mean;
 

@@ -8,7 +8,10 @@ layout(constant_id = 2) const bool SHARED = false;
 
 const uint END = 0xffffffffu;
 const int NOWHERE = 0x7fffffff;  // beyond every depth
-const uint LONGEST_LIST = 192;
+// A list of at most this length is never left to a_buffer_deep.glsl.
+const uint SHORT_LIST = 192;
+// A float near 1 has steps of 6e-8, so a sum of faint layers stops rising about here, short of 1.
+const float AS_GOOD_AS_OPAQUE = 1.0 - 1.0 / 2097152.0;
 const uint ARENA_SPACING = 32;  // words between counters: each has a cache line of its own
 
 // Two numbers to a word, as llvmpipe's fragment shaders gather each word of a uniform lane by lane.
@@ -43,6 +46,9 @@ layout(set = 0, binding = 4) LISTS Paints { uvec4 paints[]; };
 #define LOAD(array, index) array[index]
 #endif
 
+// A bit for each sample that is left to a_buffer_deep.glsl.
+layout(set = 0, binding = 6) buffer Marks { uint deepMarks[]; };
+
 uvec2 regionOrigin() {
     return uvec2(region.packedOrigin & 0xffffu, region.packedOrigin >> 16);
 }
@@ -51,11 +57,20 @@ uvec2 regionSize() {
     return uvec2(region.packedSize & 0xffffu, region.packedSize >> 16) + 1;
 }
 
-uint headOf(uvec2 pixel, uint sampleNumber) {
+uint placeOf(uvec2 pixel) {
     // A helper invocation may lie outside.
     uvec2 size = regionSize(), within = min(pixel - regionOrigin(), size - 1);
-    uint place = within.y * size.x + within.x;
-    return SHARED ? place : place * SAMPLES + sampleNumber;
+    return within.y * size.x + within.x;
+}
+
+uint headOf(uvec2 pixel, uint sampleNumber) {
+    return SHARED ? placeOf(pixel) : placeOf(pixel) * SAMPLES + sampleNumber;
+}
+
+// The word of deepMarks, and the bit in it.
+uvec2 markOf(uvec2 pixel, uint sampleNumber) {
+    uint number = placeOf(pixel) * SAMPLES + sampleNumber;
+    return uvec2(number / 32, 1u << number % 32);
 }
 
 // Four floats in three words, each without its lowest byte: S and one T, or a filter's T for each channel.
@@ -80,7 +95,8 @@ Layer plain(Layer sum) {
 }
 
 Layer withFragment(Layer sum, uvec4 paint) {
-    return over(plain(sum), layerOf(paint));
+    Layer both = over(plain(sum), layerOf(paint));
+    return Layer(both.light, mix(both.blocked, vec4(1.0), greaterThan(both.blocked, vec4(AS_GOOD_AS_OPAQUE))));
 }
 
 // Whatever lies behind such a sum is multiplied by exactly 0.

@@ -31,7 +31,7 @@ layout(constant_id = 20) const uint ATTRIBUTES = 0;  // a bit for each vertex in
 layout(constant_id = 21) const uint HULL = NO_HULL;
 layout(constant_id = 22) const uint NUMBERING = UNNUMBERED;
 layout(constant_id = 23) const bool IGNORES_ALPHA = false;
-layout(constant_id = 24) const bool HAS_OPACITY = false;
+layout(constant_id = 24) const bool HAS_OPACITY = false;  // if not, drawColor has it
 
 const bool IS_FILTER = BLEND == MULTIPLY || BLEND == GLASS_FILTER;
 const bool IS_GLASS = BLEND == GLASS_FILTER || BLEND == GLASS_LIGHT;

@@ -1,7 +1,7 @@
 //! Meshes and textures on the device. Each is uploaded once, and goes when its owner drops it.
 
 use super::catalog::Catalog;
-use super::mesh_forms::Form;
+use super::mesh_forms::{Form, ranked};
 use super::uniforms::Instance;
 use crate::error::Result;
 use crate::gpu::{Geometry, Image, Recorder};
@@ -9,6 +9,7 @@ use crate::scene::{ColorSpace, Mesh, MeshData, MipLevel, Steps, TextureImage};
 use ash::vk;
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::convert::Infallible;
 use std::hash::Hash;
 use std::sync::{Arc, Weak};
 
@@ -26,13 +27,13 @@ struct Uploads<K, S, T>(HashMap<(usize, K), Uploaded<S, T>>);
 
 impl<K: Hash + Eq, S, T> Uploads<K, S, T> {
     /// Also says whether this is its first use in `frame`.
-    fn get(
+    fn get<E>(
         &mut self,
         source: &Arc<S>,
         kind: K,
         frame: u64,
-        upload: impl FnOnce() -> Result<T>,
-    ) -> Result<(Arc<T>, bool)> {
+        upload: impl FnOnce() -> Result<T, E>,
+    ) -> Result<(Arc<T>, bool), E> {
         let entry = match self.0.entry((Arc::as_ptr(source).addr(), kind)) {
             Entry::Occupied(found) => found.into_mut(),
             Entry::Vacant(place) => place.insert(Uploaded {
@@ -54,6 +55,7 @@ impl<K: Hash + Eq, S, T> Uploads<K, S, T> {
 pub(super) struct Assets {
     frame: u64,
     meshes: Uploads<Form, MeshData, Geometry>,
+    ranked_indices: Uploads<(), MeshData, Vec<u32>>,
     textures: Uploads<(), Vec<MipLevel>, Arc<Image>>,
     white: TextureImage,
     catalog: Option<Arc<Catalog>>,
@@ -66,6 +68,7 @@ impl Assets {
         Self {
             frame: 0,
             meshes: Uploads(HashMap::new()),
+            ranked_indices: Uploads(HashMap::new()),
             textures: Uploads(HashMap::new()),
             white: TextureImage::new(1, 1, vec![[255; 4]], ColorSpace::Linear)
                 .expect("one texel makes a 1x1 image"),
@@ -77,6 +80,7 @@ impl Assets {
     pub fn begin_frame(&mut self) {
         self.frame += 1;
         self.meshes.evict(self.frame);
+        self.ranked_indices.evict(self.frame);
         self.textures.evict(self.frame);
     }
 
@@ -88,6 +92,13 @@ impl Assets {
             recorder.will_draw(&geometry);
         }
         Ok(geometry)
+    }
+
+    /// The indices of the mesh in [`Form::Ranked`], on the CPU.
+    pub fn ranked_indices(&mut self, mesh: &Mesh) -> Arc<Vec<u32>> {
+        let make = || Ok::<_, Infallible>(ranked(mesh.data()).1);
+        let Ok((indices, _)) = self.ranked_indices.get(&mesh.data, (), self.frame, make);
+        indices
     }
 
     /// The image, ready for this frame's passes; or a white one, to fill a binding.

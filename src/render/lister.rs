@@ -3,6 +3,7 @@
 use super::Canvas;
 use super::assets::Assets;
 use super::catalog::{Catalog, Group, bounding_radius, look_alike};
+use super::culling::{Frustum, MANY_TRIANGLES};
 use super::draw_list::{CallState, Command, DrawList};
 use super::look::{Look, Numbering};
 use super::mesh_forms::Form;
@@ -10,11 +11,12 @@ use super::reach::Reach;
 use super::stages::Job;
 use super::uniforms::{FrameUniform, Instance, fog_table};
 use crate::error::Result;
-use crate::gpu::{BindGroup, Binding, Geometry, Recorder, Rect};
-use crate::scene::{Draw, Space, Stage, Step};
+use crate::gpu::{BindGroup, Binding, DeviceKind, Geometry, Recorder, Rect};
+use crate::scene::{Draw, Mesh, Space, Stage, Step};
 use crate::state::CullMode;
-use glam::{Affine3A, DAffine3, Mat4, UVec2, Vec3, Vec3A, Vec4};
+use glam::{Affine3A, DAffine3, Mat4, Vec3, Vec4};
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// Some or all of a draw, for a method that chooses the order.
@@ -31,32 +33,6 @@ pub(crate) struct Piece<'a> {
 impl<'a> Piece<'a> {
     pub fn whole(step: usize, draw: &'a Draw) -> Self {
         Self { draw, step: Some(step), cull: None, primitives: None }
-    }
-}
-
-/// The four sides of the view through a part of the picture: the x, y, z and w of all four planes.
-struct Frustum(Mat4);
-
-impl Frustum {
-    fn new(job: &Job, canvas: &Canvas, area: Rect) -> Self {
-        let viewport = canvas.viewport;
-        let [corner, whole, start, size] = [viewport.area.origin, viewport.area.size, area.origin, area.size]
-            .map(|pair| UVec2::from(pair).as_vec2());
-        // A pixel more on each side covers snapping and rounding.
-        let [mut low, mut high] =
-            [start - 1.0, start + size + 1.0].map(|edge| (edge - corner) / whole * 2.0 - 1.0);
-        if viewport.flipped {
-            (low.y, high.y) = (-high.y, -low.y);
-        }
-        let [x, y, w] = [0, 1, 3].map(|row| job.view.projection.row(row));
-        let planes = [x - w * low.x, w * high.x - x, y - w * low.y, w * high.y - y]
-            .map(|plane| plane / plane.truncate().length());
-        Self(Mat4::from_cols(planes[0], planes[1], planes[2], planes[3]).transpose())
-    }
-
-    fn misses(&self, model_view: &Affine3A, middle: Vec3A, radius: f32) -> bool {
-        let distances = self.0 * model_view.transform_point3a(middle).extend(1.0);
-        distances.cmplt(Vec4::splat(-1.001 * radius)).any()
     }
 }
 
@@ -189,7 +165,7 @@ impl Builder<'_, '_> {
         let (job, objects) = (self.lister.job, &catalog.objects[group.objects.clone()]);
         let (world_to_view, form) = (DAffine3::from_mat4(job.view.world_to_view), self.form(draw));
         let middle = draw.mesh.bounds().map_or(Vec3::ZERO, |bounds| bounds.center()).into();
-        let mut call = None;
+        let (is_trimmed, mut call) = (self.trims(draw, &draw.mesh), None);
         for object in objects {
             let step = object.step as usize;
             if !job.overrides.is_empty() && job.overrides.contains_key(&step) {
@@ -208,13 +184,34 @@ impl Builder<'_, '_> {
                     call.insert((state, self.lister.assets.geometry(self.recorder, &draw.mesh, form)?))
                 }
             };
-            self.add_instance(state, geometry, &model_view, object.color, step);
+            if is_trimmed {
+                let state = CallState { chosen: self.trim(&draw.mesh, form, &model_view), ..state.clone() };
+                self.add_instance(&state, geometry, &model_view, object.color, step);
+            } else {
+                self.add_instance(state, geometry, &model_view, object.color, step);
+            }
         }
         Ok(())
     }
 
     fn form(&self, draw: &Draw) -> Form {
         Form::of(draw, self.numbering == Numbering::ByPrimitive)
+    }
+
+    /// Whether to pick out the triangles that are in view. A GPU drops the others faster than we can.
+    fn trims(&self, draw: &Draw, mesh: &Mesh) -> bool {
+        self.recorder.device().info.kind == DeviceKind::Software
+            && (draw.space == Space::World && self.form(draw) != Form::Hull)
+            && mesh.data().indices.len() >= 3 * MANY_TRIANGLES
+    }
+
+    fn trim(&mut self, mesh: &Mesh, form: Form, model_view: &Affine3A) -> Option<Range<u32>> {
+        let kept = self.frustum.triangles_in_view(model_view, mesh)?;
+        let ranked = (form == Form::Ranked).then(|| self.lister.assets.ranked_indices(mesh));
+        let triangles = ranked.as_deref().unwrap_or(&mesh.data().indices).as_chunks::<3>().0;
+        let start = self.indices.len() as u32;
+        self.indices.extend(kept.iter().flat_map(|&number| triangles[number as usize]));
+        Some(start..self.indices.len() as u32)
     }
 
     fn add_piece(&mut self, piece: Piece, look: &mut Option<usize>) -> Result<()> {
@@ -239,13 +236,18 @@ impl Builder<'_, '_> {
             Some(shading) => self.new_look(draw, Some(shading))?,
             None => self.shared_look(draw, look)?,
         };
-        let chosen = piece.primitives.map(|primitives| {
-            let start = self.indices.len() as u32;
-            primitives
-                .iter()
-                .for_each(|&primitive| form.push_indices(mesh.data(), primitive, &mut self.indices));
-            start..self.indices.len() as u32
-        });
+        let is_own_mesh = own.is_none_or(|own| own.geometry.is_none());
+        let chosen = match piece.primitives {
+            Some(primitives) => {
+                let start = self.indices.len() as u32;
+                for &primitive in primitives {
+                    form.push_indices(mesh.data(), primitive, &mut self.indices);
+                }
+                Some(start..self.indices.len() as u32)
+            }
+            None if is_own_mesh && self.trims(draw, &mesh) => self.trim(&mesh, form, &model_view),
+            None => None,
+        };
         let state = CallState {
             look,
             part: draw.state.blend.parts()[0],
@@ -266,7 +268,9 @@ impl Builder<'_, '_> {
         step: usize,
     ) {
         let rows = Mat4::from(*model_view).transpose().to_cols_array_2d();
-        for &part in self.looks[state.look].blend.parts() {
+        let look = &self.looks[state.look];
+        let color = color.with_w(color.w * look.instance_opacity);
+        for &part in look.blend.parts() {
             let all = &mut self.lister.assets.instances;
             let number =
                 if self.numbering == Numbering::ByPrimitive { self.numbers as u32 } else { step as u32 };

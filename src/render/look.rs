@@ -10,7 +10,7 @@ use crate::gpu::{
     BindGroup, Binding, Capability, Constants, DynamicState, FixedState, Geometry, Pipeline, Recorder,
     Shader, VertexLayout, shader,
 };
-use crate::scene::{Coordinates, Draw, MAX_LAYERS, Sampler, Space, Stage, Topology};
+use crate::scene::{Combine, Coordinates, Draw, MAX_LAYERS, Sampler, Space, Stage, Topology};
 use crate::state::{
     Blend, BlendPart, ColorMask, CompareOp, CullMode, DrawState, FogMode, PolygonOffset, StipplePattern,
 };
@@ -39,6 +39,8 @@ pub(super) struct Look {
     pub group: BindGroup,
     samples: u32,
     pub blend: Blend,
+    /// What each instance's alpha is multiplied by.
+    pub instance_opacity: f32,
     pub own_shading: Option<OwnShading>,
 }
 
@@ -54,6 +56,17 @@ const ATTRIBUTES: usize = 20;
 const NUMBERING: usize = 22;
 /// The value of `SHADING` after those of `Shading`.
 const CUSTOM_SHADING: u32 = 5;
+
+/// Whether anything reads or replaces alpha before the draw's opacity applies. If not, the opacity joins
+/// the instance's colour, which spares a software driver a uniform in each fragment.
+fn needs_own_opacity(draw: &Draw, is_custom: bool) -> bool {
+    let (material, state) = (&draw.material, &draw.state);
+    is_custom
+        || material.opaque
+        || state.alpha_test.is_some()
+        || state.blend == Blend::Premultiplied
+        || material.layers.iter().any(|layer| layer.combine == Combine::Replace)
+}
 
 fn constants(job: &Job, draw: &Draw, is_custom: bool, numbering: Numbering) -> Constants {
     let (material, state) = (&draw.material, &draw.state);
@@ -99,7 +112,7 @@ fn constants(job: &Job, draw: &Draw, is_custom: bool, numbering: Numbering) -> C
         },
         numbering as u32,
         (material.opaque || (state.alpha_to_coverage && state.alpha_test.is_some())).into(),
-        (draw.opacity != 1.0 || draw.animation.as_ref().is_some_and(|it| it.opacity.is_some())).into(),
+        needs_own_opacity(draw, is_custom).into(),
     ];
     let mut constants = Constants::default();
     constants[SHADING..].copy_from_slice(&values);
@@ -189,7 +202,8 @@ impl Look {
                 .info
                 .require(Capability::IndependentBlend, || "state that differs between attachments".into())?;
         }
-        let uniform = SurfaceUniform::new(job.scene, job.view, draw, job.view.pose(draw).opacity);
+        let (opacity, is_custom) = (job.view.pose(draw).opacity, own_shading.is_some());
+        let uniform = SurfaceUniform::new(job.scene, job.view, draw, opacity);
         let slots = draw.material.texture_slots();
         let images = slots
             .iter()
@@ -209,7 +223,7 @@ impl Look {
             pipeline: Pipeline {
                 vertex: shader!("mesh"),
                 fragment: direct_shader(&state, canvas.colors.len()),
-                constants: constants(job, draw, own_shading.is_some(), numbering),
+                constants: constants(job, draw, is_custom, numbering),
                 vertices,
                 state: fixed,
             },
@@ -217,6 +231,7 @@ impl Look {
             group: recorder.bind_group(&bindings)?,
             samples: canvas.depth.desc.samples,
             blend: state.blend,
+            instance_opacity: if needs_own_opacity(draw, is_custom) { 1.0 } else { opacity },
             own_shading,
         })
     }

@@ -120,7 +120,7 @@ fn can_share(data: &MeshData, first: [u32; 3], second: [u32; 3]) -> bool {
 
 /// The mesh's vertex that each new one copies, and the new indices. Corners keep their order, so
 /// that a triangle gets the same depths as it does in any other form.
-fn ranked(data: &MeshData) -> (Vec<u32>, Vec<u32>) {
+pub(super) fn ranked(data: &MeshData) -> (Vec<u32>, Vec<u32>) {
     const NONE: u32 = u32::MAX;
     let triangles = data.indices.as_chunks::<3>().0;
     let (mut sources, mut indices) = (Vec::new(), data.indices.clone());

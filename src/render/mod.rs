@@ -4,6 +4,7 @@ mod accumulation;
 mod assets;
 mod catalog;
 mod cpu;
+mod culling;
 pub(crate) mod custom_shading;
 mod draw_list;
 mod frame;

@@ -1,8 +1,8 @@
 //! Work that is left out or merged for speed changes no picture.
 
 use super::*;
-use pellucid::scene::{Clear, Stage};
-use pellucid::state::{CompareOp, DepthState};
+use pellucid::scene::{Clear, ColorSpace, Combine, Stage, Texture, TextureImage, TextureLayer};
+use pellucid::state::{AlphaTest, CompareOp, DepthState};
 
 fn multisampled() -> Settings {
     tiny().with_samples(4)
@@ -36,8 +36,8 @@ fn coplanar(count: usize) -> Scene {
 #[test]
 fn samples_that_share_a_list_each_get_their_own_order() {
     let mut gpu = Gpu::new();
-    // Around the sorting window's size, and beyond the longest list that a fragment shader sorts.
-    for count in [2, 3, 11, 12, 13, 40, 200] {
+    // Around the sorting window's size, a long list, and one that a fragment shader gives up.
+    for count in [2, 3, 11, 12, 13, 40, 200, 600] {
         for scene in [fan(count, &[Blend::Alpha]), fan(count, &EVERY_BLEND), coplanar(count)] {
             gpu.assert_matches_reference(&scene, &multisampled(), &[Method::ABuffer], 1.0);
         }
@@ -47,7 +47,7 @@ fn samples_that_share_a_list_each_get_their_own_order() {
 #[test]
 fn a_frame_in_flight_that_could_not_be_sorted_by_pixel_is_drawn_again() {
     let (mut gpu, settings) = (Gpu::new(), multisampled().with_method(Method::ABuffer));
-    for scene in [fan(3, &[Blend::Alpha]), coplanar(20), fan(200, &[Blend::Alpha]), coplanar(20)] {
+    for scene in [fan(3, &[Blend::Alpha]), coplanar(20), fan(600, &[Blend::Alpha]), coplanar(20)] {
         let expected = gpu.frame(&scene, &settings, Method::Reference).picture;
         gpu.submit(&scene, &settings).unwrap();
         let frame = gpu.receive().unwrap().unwrap();
@@ -106,6 +106,65 @@ fn a_depth_test_still_fails_in_a_scene_without_opaque_surfaces() {
         for method in EXACT.into_iter().chain([Method::Unsorted, Method::Reference]) {
             let frame = gpu.frame(&scene.clone().with_camera(camera), &tiny(), method);
             assert_color(frame.picture.pixel(4, 4), [red, 0.0, 0.0, 1.0], method);
+        }
+    }
+}
+
+#[test]
+fn opacity_applies_after_texturing_and_the_alpha_test() {
+    let image = TextureImage::new(1, 1, vec![[255, 128, 0, 204]], ColorSpace::Linear).unwrap();
+    let plain = || Material::unlit([0.2, 0.4, 0.6, 0.8]);
+    let layered = |&combine| plain().with_layer(TextureLayer::new(Texture::new(image.clone()), combine));
+    let of = |material| pane(RED, 0.0).with_material(material);
+    let others =
+        [of(plain().with_opaque(true)), of(plain()).with_alpha_test(AlphaTest::new(CompareOp::Greater, 0.5))];
+    let blended = EVERY_BLEND.map(|blend| of(plain()).with_blend(blend));
+    let mut gpu = Gpu::new();
+    for draw in Combine::ALL.iter().map(layered).map(of).chain(others).chain(blended) {
+        let scene = flat_scene([draw.with_opacity(0.3)]).with_background(grey(0.5));
+        gpu.assert_matches_reference(&scene, &tiny(), &[Method::Unsorted], 1.0);
+    }
+}
+
+fn sheets(count: usize, alpha: f32) -> Vec<Draw> {
+    let mut random = fastrand::Rng::with_seed(8);
+    (0..count).map(|_| pane(random_color(&mut random, alpha), 8.0 * random.f32() - 4.0)).collect()
+}
+
+#[test]
+fn only_a_long_list_that_stays_clear_takes_the_slow_sort() {
+    let mut gpu = Gpu::new();
+    for (alpha, is_slow) in [(0.3, false), (0.003, true)] {
+        let scene = flat_scene(sheets(1000, alpha));
+        gpu.assert_matches_reference(&scene, &tiny(), &[Method::ABuffer], 1.0);
+        let profile = gpu.frame(&scene, &tiny().with_profile(true), Method::ABuffer).report.profile.unwrap();
+        assert_eq!(profile.passes.unwrap().iter().any(|pass| pass.name == "sort deep lists"), is_slow);
+    }
+}
+
+#[test]
+fn samples_that_take_the_slow_sort_lie_beside_those_that_do_not() {
+    // Together they hide what is behind two samples of column 4, and all to the right of it.
+    let lids = (0..20).map(|at| pane(white(0.6), 5.0 + 0.1 * at as f32).translated([1.14, 0.0, 0.0]));
+    let filter = pane(GREEN, 8.0).with_blend(Blend::Multiply);
+    let scene = flat_scene(sheets(600, 0.004).into_iter().chain(lids).chain([filter]));
+    for mut gpu in [Gpu::new(), Gpu::without(&[Capability::PostDepthCoverage])] {
+        for settings in [tiny(), multisampled()] {
+            gpu.assert_matches_reference(&scene, &settings, &[Method::ABuffer], 1.0);
+        }
+    }
+}
+
+#[test]
+fn a_large_mesh_that_is_mostly_out_of_view_loses_no_triangle_that_shows() {
+    let knot = Workload::Knot.scene(1, 0.05).draws().next().unwrap().clone().rotated([20.0, 0.0, 0.0]);
+    let (mut gpu, settings) = (Gpu::new(), Settings::new(96, 96));
+    // From outside, and from the middle, where half of it is behind the eye.
+    for eye in [[3.0, 1.0, 4.0], [0.0; 3]] {
+        let camera = Camera::new(eye, [3.0, 0.0, 0.0]).with_depth_range(0.1, 20.0);
+        for draw in [knot.clone(), knot.clone().with_blend(Blend::None)] {
+            let scene = Scene::new().with_camera(camera).with_steps([draw]);
+            gpu.assert_matches_reference(&scene, &settings, &[Method::ABuffer, Method::DualPeel], 0.998);
         }
     }
 }

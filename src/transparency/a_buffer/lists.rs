@@ -1,6 +1,8 @@
 //! The fragment lists of one region, and the passes over them.
 
-use super::plan::{Budget, LONGEST_LIST, MOST_ARENAS, PAINT_BYTES, SORT_BYTES, STATUS_BYTES, link_bytes};
+use super::plan::{
+    Budget, MOST_ARENAS, PAINT_BYTES, SHORT_LIST, SORT_BYTES, STATUS_BYTES, link_bytes, mark_bytes,
+};
 use crate::error::Result;
 use crate::gpu::{Binding, Buffer, BufferUse, Capability, Pass, shader, shader_for};
 use crate::render::{DrawList, Patience, Program, Translucent};
@@ -63,8 +65,8 @@ impl Status {
 }
 
 pub(super) struct Lists {
-    /// Status, heads, links, paints and sorts.
-    buffers: [Arc<Buffer>; 5],
+    /// Status, heads, links, paints, sorts and marks.
+    buffers: [Arc<Buffer>; 6],
     region: Region,
     arenas: u64,
     capacity: u64,
@@ -83,7 +85,8 @@ impl Lists {
         let has_texels = stage.has(Capability::LargeTexelBuffers);
         let texels = |format| if has_texels { BufferUse::Texels(format) } else { BufferUse::Storage };
         let link_format = if budget.is_shared { Format::R32G32B32A32_UINT } else { Format::R32G32_UINT };
-        let sorts = capacity / LONGEST_LIST + 1;
+        let sorts = capacity / SHORT_LIST + 1;
+        let marks = mark_bytes(budget.most_pixels * u64::from(stage.samples()));
         let buffers = [
             stage.buffer("a-buffer: status", STATUS_BYTES, BufferUse::Storage)?,
             stage.buffer(
@@ -94,8 +97,9 @@ impl Lists {
             stage.buffer("a-buffer: links", link_bytes(budget.is_shared) * capacity, texels(link_format))?,
             stage.buffer("a-buffer: paints", PAINT_BYTES * capacity, texels(Format::R32G32B32A32_UINT))?,
             stage.buffer("a-buffer: sorts", SORT_BYTES * sorts, BufferUse::Storage)?,
+            stage.buffer("a-buffer: marks", marks, BufferUse::Storage)?,
         ];
-        let arenas = if area.area() >= 1 << 17 { MOST_ARENAS } else { 1 };
+        let arenas = if area.area() >= 1 << 14 { MOST_ARENAS } else { 1 };
         Ok(Self { buffers, region, arenas, capacity, budget })
     }
 
@@ -104,13 +108,13 @@ impl Lists {
         [stage.is_tinted().into(), self.budget.is_shared.into()]
     }
 
-    fn for_writing(&self) -> [Binding<'_>; 5] {
+    fn for_writing(&self) -> [Binding<'_>; 6] {
         self.buffers.each_ref().map(Binding::ReadWrite)
     }
 
-    fn for_reading(&self) -> [Binding<'_>; 5] {
+    fn for_reading(&self) -> [Binding<'_>; 6] {
         let mut bindings = self.buffers.each_ref().map(Binding::Read);
-        bindings[0] = Binding::ReadWrite(&self.buffers[0]);
+        [0, 5].into_iter().for_each(|at| bindings[at] = Binding::ReadWrite(&self.buffers[at]));
         bindings
     }
 
@@ -118,6 +122,7 @@ impl Lists {
         let (samples, [tinted, shared]) = (stage.samples(), self.constants(stage));
         stage.recorder.fill(&self.buffers[0], STATUS_BYTES, 0)?;
         stage.recorder.fill(&self.buffers[1], 4 * stage.area.area() * self.budget.lists_a_pixel, u32::MAX)?;
+        stage.recorder.fill(&self.buffers[5], mark_bytes(stage.area.area() * u64::from(samples)), 0)?;
         let store = if self.budget.is_shared {
             shader!("a_buffer_store_shared")
         } else {
@@ -130,7 +135,7 @@ impl Lists {
         )
     }
 
-    fn as_texels(&self) -> [Binding<'_>; 5] {
+    fn as_texels(&self) -> [Binding<'_>; 6] {
         let mut bindings = self.for_reading();
         (1..4).for_each(|at| bindings[at] = Binding::Texels(&self.buffers[at]));
         bindings

@@ -4,7 +4,7 @@ use crate::gpu::{Capability, Rect};
 use crate::render::Translucent;
 
 /// As in `shaders/include/fragment_lists.glsl`.
-pub(super) const LONGEST_LIST: u64 = 192;
+pub(super) const SHORT_LIST: u64 = 192;
 pub(super) const STATUS_BYTES: u64 = 128 * (1 + MOST_ARENAS);
 pub(super) const SORT_BYTES: u64 = 80;
 pub(super) const MOST_ARENAS: u64 = 8;
@@ -12,6 +12,11 @@ pub(super) const PAINT_BYTES: u64 = 16;
 
 pub(super) fn link_bytes(is_shared: bool) -> u64 {
     if is_shared { 16 } else { 8 }
+}
+
+/// A bit for each sample, in whole words.
+pub(super) fn mark_bytes(samples: u64) -> u64 {
+    4 * samples.div_ceil(32).max(1)
 }
 
 /// What the memory limit and the device allow.
@@ -38,7 +43,9 @@ impl Budget {
         let most_pixels = ((memory / 16).min(largest / 16) / lists_a_pixel).min(stage.area.area());
         // A link, a paint, and a share of the deep lists' sorts.
         let node_bytes = link_bytes(is_shared) + PAINT_BYTES + 1;
-        let most_nodes = ((memory - most_pixels * 4 * lists_a_pixel) / node_bytes).min(largest / 16);
+        let pixel_bytes =
+            most_pixels * 4 * lists_a_pixel + mark_bytes(most_pixels * u64::from(stage.samples()));
+        let most_nodes = (memory.saturating_sub(pixel_bytes) / node_bytes).min(largest / 16);
         Self { area: stage.area, is_shared, lists_a_pixel, most_pixels, most_nodes }
     }
 
