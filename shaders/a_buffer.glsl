@@ -10,7 +10,8 @@
 // order of submission, but nothing promises that. So each one's rank is checked, and a pixel that fails
 // is done again the slow way. The result is then the same on every run.
 //
-// All this is quadratic in the layers that show, so a list that takes too long is left to a_buffer_deep.glsl.
+// All this is quadratic in the length of a list. So a deep region keeps a list for each slab of depth,
+// and a pixel that still takes too long is left to a_buffer_deep.glsl.
 #version 450
 #extension GL_EXT_control_flow_attributes : require
 #pragma entry surface a_buffer_store STORE
@@ -30,7 +31,10 @@
 #include "fragment_lists.glsl"
 #include "shading.glsl"
 
-layout(constant_id = 0) const uint ARENAS = 1;
+// The number of arenas, and 256 more where there are slabs.
+layout(constant_id = 0) const uint LAYOUT = 1;
+const uint ARENAS = LAYOUT & 255u;
+const bool HAS_SLABS = LAYOUT > 255u;
 
 layout(early_fragment_tests) in;
 #ifdef COVERAGE
@@ -43,12 +47,14 @@ void main() {
     uint mask = gl_SampleMaskIn[0];
 #endif
     Layer layer = shadeLayer();
-    uvec2 pixel = uvec2(ivec2(gl_FragCoord.xy)), tile = pixel / 64;
+    uvec2 pixel = uvec2(ivec2(gl_FragCoord.xy)), tile = pixel / 32;
     uint arena = (tile.x + 5 * tile.y) % ARENAS, arenaNodes = uint(paints.length()) / ARENAS;
     if (isOutside(pixel, regionOrigin(), regionSize())) return;
     uint slot = atomicAdd(status.arenaCounts[arena * ARENA_SPACING], 1);
     if (slot >= arenaNodes) return;
-    uint node = arena * arenaNodes + slot, next = atomicExchange(heads[headOf(pixel, SAMPLE)], node);
+    uint head = headOf(pixel, SAMPLE);
+    if (HAS_SLABS) head += slabOf(depthKey(fragmentDepth)) * slabStride();
+    uint node = arena * arenaNodes + slot, next = atomicExchange(heads[head], node);
 #ifdef COVERAGE
     sharedLinks[node] = uvec4(floatBitsToUint(fragmentDepth), next, slope & ~255u | uvec2(mask, mask >> 8) & 255u);
 #else
@@ -68,36 +74,41 @@ layout(constant_id = 0) const uint PART = WHOLE_LAYER;
 
 layout(location = 0) out vec4 result;
 
-// One fragment a walk, by depth, rank and place in memory.
-Layer compositeSlowly(uint head, Sample seen) {
-    Layer sum = NOTHING;
+// One fragment a walk, by depth, rank and place in memory. False if there are more than SHORT_LIST.
+bool compositeSlowly(uint slot, Sample seen, inout Layer sum) {
+    sum = NOTHING;
+    uint stride = slabStride(), end = headCount();
     uvec3 done = uvec3(0), best = uvec3(NOWHERE);
-    for (uint next = head; next != END;) {
-        Link link = linkAt(next, seen);
-        uvec3 key = uvec3(link.depth, LOAD(paints, next).a, next);
-        bool isLeft = before(done.xy, key.xy) || (done.xy == key.xy && done.z < key.z);
-        if (isLeft && (before(key.xy, best.xy) || (key.xy == best.xy && key.z < best.z))) best = key;
-        next = link.next;
-        if (next == END && best.x != NOWHERE) {
-            sum = withFragment(sum, LOAD(paints, best.z));
-            done = best, best = uvec3(NOWHERE), next = head;
+    int met = 0;
+    bool isFirstWalk = true;
+    for (uint next = LOAD(heads, slot).x; slot < end && met <= SHORT_LIST;) {
+        if (next != END) {
+            Link link = linkAt(next, seen);
+            uvec3 key = uvec3(link.depth, LOAD(paints, next).a, next);
+            bool isLeft = before(done.xy, key.xy) || (done.xy == key.xy && done.z < key.z);
+            if (isLeft && (before(key.xy, best.xy) || (key.xy == best.xy && key.z < best.z))) best = key;
+            next = link.next;
+            met += int(isFirstWalk);
+        } else {
+            isFirstWalk = best.x == NOWHERE;
+            if (isFirstWalk) slot += stride; else sum = withFragment(sum, LOAD(paints, best.z)), done = best;
+            best = uvec3(NOWHERE), next = LOAD(heads, min(slot, end - 1)).x;
         }
     }
-    return sum;
+    return met <= SHORT_LIST;
 }
 
 void main() {
     uvec2 pixel = uvec2(ivec2(gl_FragCoord.xy));
-    uint head = LOAD(heads, headOf(pixel, SAMPLE)).x;
+    uint first = headOf(pixel, SAMPLE), slot = first, stride = slabStride(), end = headCount();
     Sample seen = sampleOf(SAMPLE, SAMPLES);
 
     Layer sum = NOTHING;
     int nearest = 0;
-    bool isSorted = true, isDeep = false, hasMore = head != END;
+    bool isSorted = true, hasMore = slot < end;
     do {
         if (!hasMore) break;
-        isDeep = !fillWindow(head, nearest, seen);
-        isSorted = !isJammed();
+        isSorted = fillWindow(LOAD(heads, slot).x, nearest, seen) && !isJammed();
         int lastDepth = 0;
         uint lastRank = 0;
         do {
@@ -110,17 +121,17 @@ void main() {
                 removeNearest();
             }
         } while (hasNearest());
-        nearest = leftOut;
-        hasMore = leftOut != NOWHERE && !hidesAll(sum) && isSorted && !isDeep;
+        nearest = leftOut == NOWHERE ? 0 : leftOut;
+        slot += leftOut == NOWHERE ? stride : 0;
+        hasMore = slot < end && !hidesAll(sum) && isSorted;
     } while (hasMore);
-    isDeep = isDeep || (!isSorted && !isShort());
-    if (!isSorted && !isDeep) sum = compositeSlowly(head, seen);
+    bool isDeep = !isSorted && !compositeSlowly(first, seen, sum);
     if (isDeep) {
         uvec2 mark = markOf(pixel, SAMPLE);
         atomicOr(deepMarks[mark.x], mark.y);
         status.hasDeepLists = 1;
     }
-    if (isDeep || head == END) discard;
+    if (isDeep || stepsLeft == MOST_STEPS) discard;
     result = layerPart(plain(sum), PART);
 }
 #endif

@@ -29,12 +29,20 @@ struct Sort {
     uvec2 lastKey;
     uint sampleNumber;
     uint phase;
+    uint nextHead;  // of the slabs that have not been read yet
 };
 
 layout(set = 0, binding = 5) LISTS Sorts { Sort sorts[]; };
 
 Sort newSort(uint list, uint sampleNumber) {
-    return Sort(NOTHING, uvec2(list, END), uvec2(END), uvec2(END), uvec2(0), sampleNumber, SORTING);
+    return Sort(NOTHING, uvec2(list, END), uvec2(END), uvec2(END), uvec2(0), sampleNumber, SORTING, END);
+}
+
+// The next slab's list that has a fragment, or END. The first pass reads them all as one tape.
+uint takeSlab(inout Sort sort) {
+    uint list = END;
+    for (; list == END && sort.nextHead < headCount(); sort.nextHead += slabStride()) list = heads[sort.nextHead];
+    return list;
 }
 
 // Whether any of `count` samples is marked, from this one on.
@@ -53,7 +61,10 @@ void main() {
     for (uint sampleNumber = 0; sampleNumber < (SHARED ? 1 : SAMPLES); sampleNumber++) {
         if (isMarked(pixel, sampleNumber, SHARED ? SAMPLES : 1)) {
             uint head = headOf(pixel, sampleNumber), number = atomicAdd(status.deepLists, 1);
-            sorts[number] = newSort(heads[head], 0);
+            Sort sort = newSort(END, 0);
+            sort.nextHead = head;
+            sort.inputs.x = takeSlab(sort);
+            sorts[number] = sort;
             heads[head] = number;
         }
     }
@@ -63,6 +74,7 @@ void main() {
 #ifdef COLLAPSE
 layout(local_size_x = 64) in;
 
+// A step of the sort is two turns, with that of takeSlab().
 const uint STEPS_PER_DISPATCH = 16384;
 
 uvec2 keyOf(uint index, uint sampleNumber) {
@@ -88,6 +100,7 @@ void mergeOne(inout Sort sort) {
     }
     bool takeA = aContinues == bContinues ? sort.inputs.x != END && !before(b, a) : aContinues;
     uint node = takeA ? sort.inputs.x : sort.inputs.y, next = nextOf(node);
+    if (next == END) next = takeSlab(sort);
     sort.inputs = takeA ? uvec2(next, sort.inputs.y) : uvec2(sort.inputs.x, next);
     sort.lastKey = takeA ? a : b;
     if (sort.current.x == END) sort.current.x = node; else setNext(sort.current.y, node);

@@ -108,6 +108,8 @@ void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     uint head = LOAD(heads, headOf(uvec2(pixel), 0)).x, waiting = ALL, samples = ALL;
     vec4 total = vec4(0.0);
+    // There is no slow sort here to leave turns for.
+    stepsLeft = 2 * MOST_STEPS;
     do {
         if (samples == 0) break;
         uint settled = tallyList(head, samples) ? samples : 0;

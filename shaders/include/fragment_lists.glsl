@@ -1,4 +1,5 @@
 // The storage of the A-buffer: a linked list of fragments for each pixel of a region, or for each sample.
+// A deep region has SLABS lists in place of each, for ranges of depth from near to far.
 #include "common.glsl"
 #include "layer.glsl"
 
@@ -8,8 +9,9 @@ layout(constant_id = 2) const bool SHARED = false;
 
 const uint END = 0xffffffffu;
 const int NOWHERE = 0x7fffffff;  // beyond every depth
-// A list of at most this length is never left to a_buffer_deep.glsl.
-const uint SHORT_LIST = 192;
+// So many fragments are never left to a_buffer_deep.glsl.
+const int SHORT_LIST = 192;
+const uint SLABS = 16;
 // A float near 1 has steps of 6e-8, so a sum of faint layers stops rising about here, short of 1.
 const float AS_GOOD_AS_OPAQUE = 1.0 - 1.0 / 2097152.0;
 const uint ARENA_SPACING = 32;  // words between counters: each has a cache line of its own
@@ -19,6 +21,8 @@ layout(set = 0, binding = 0) uniform Region {
     uint packedOrigin;
     uint packedSize;
     uint deepSample;
+    int nearestKey;     // where the first slab starts, as a depthKey
+    float slabsPerKey;  // 0 without slabs
 } region;
 
 layout(set = 0, binding = 1) buffer Status {
@@ -65,6 +69,20 @@ uint placeOf(uvec2 pixel) {
 
 uint headOf(uvec2 pixel, uint sampleNumber) {
     return SHARED ? placeOf(pixel) : placeOf(pixel) * SAMPLES + sampleNumber;
+}
+
+// From one slab's head to the next one's.
+uint slabStride() {
+    return regionSize().x * regionSize().y * (SHARED ? 1 : SAMPLES);
+}
+
+uint headCount() {
+    return slabStride() * (region.slabsPerKey > 0.0 ? SLABS : 1);
+}
+
+// It never falls as the key rises, and is one multiplication, which every pipeline rounds alike.
+uint slabOf(uint key) {
+    return uint(int(clamp(float(int(key) - region.nearestKey) * region.slabsPerKey, 0.0, float(SLABS - 1))));
 }
 
 // The word of deepMarks, and the bit in it.

@@ -7,16 +7,15 @@ const int WINDOW = 12;
 // Fragments to a turn of a loop: llvmpipe writes the whole window back to memory after each turn.
 const int STRIDE = 2;
 
-// A long list is given up after a walk of this length, or after so many steps in all. With these, no
-// group of lanes comes to the 65,535 turns after which llvmpipe ends a shader's loops.
-const int LONGEST_WALK = 2048, MOST_STEPS = 6400;
+// Eight lanes may take these in turn, and with the slow sort still stay under the 65,535 turns after
+// which llvmpipe ends a shader's loops.
+const int MOST_STEPS = 5120;
 
 int depths[WINDOW];
 uint indices[WINDOW];
 // The nearest depth that found no room. Only fragments before it are sure to be all there.
 int leftOut;
-// The steps of the last walk, and of all walks over this list.
-int walked, steps;
+int stepsLeft = MOST_STEPS;
 
 // Behind any of equal depth.
 void insert(int depth, uint index) {
@@ -43,16 +42,11 @@ void removeNearest() {
     depths[WINDOW - 1] = NOWHERE;
 }
 
-bool isShort() {
-    return walked <= SHORT_LIST;
-}
-
-// Fills the window from the depth `nearest` on, which is 0 at first. False if the list is given up.
+// Fills the window from the depth `nearest` on. False if that takes more steps than are left.
 bool fillWindow(uint head, int nearest, SEEN seen) {
     [[unroll]] for (int at = 0; at < WINDOW; at++) depths[at] = NOWHERE, indices[at] = 0;
     leftOut = NOWHERE;
     uint next = head;
-    walked = 0;
     do {
         if (next == END) break;
         [[unroll]] for (int at = 0; at < STRIDE; at++) {
@@ -62,8 +56,7 @@ bool fillWindow(uint head, int nearest, SEEN seen) {
             insert(isThere && link.depth >= nearest ? link.depth : NOWHERE, index);
             next = isThere ? link.next : END;
         }
-        walked += STRIDE;
-    } while (next != END && walked < LONGEST_WALK);
-    steps = (nearest == 0 ? 0 : steps) + walked;
-    return next == END && (isShort() || steps <= MOST_STEPS);
+        stepsLeft -= STRIDE;
+    } while (next != END && stepsLeft > 0);
+    return next == END;
 }

@@ -12,14 +12,19 @@ const SHORT_OF_FAR: f64 = 1.0 - 1e-5;
 pub(super) struct Reach {
     /// In pixels.
     corners: [[u32; 2]; 2],
+    /// The least and the greatest depth, as the projection gives it.
+    pub depths: Option<[f32; 2]>,
     /// Whether all of them are nearer than anything in the depth buffer.
     pub is_unobstructed: bool,
 }
 
 impl Reach {
     pub fn new(job: &Job, canvas: &Canvas) -> Self {
-        Self::bounded(job, canvas)
-            .unwrap_or(Self { corners: [[0; 2], [u32::MAX; 2]], is_unobstructed: false })
+        Self::bounded(job, canvas).unwrap_or(Self {
+            corners: [[0; 2], [u32::MAX; 2]],
+            depths: None,
+            is_unobstructed: false,
+        })
     }
 
     fn bounded(job: &Job, canvas: &Canvas) -> Option<Self> {
@@ -41,6 +46,7 @@ impl Reach {
         let pixel = |point: DVec3| -> DVec2 { origin + (point.truncate() + 1.0) * size / 2.0 };
         Some(Self {
             corners: [pixel(low) - 2.0, pixel(high) + 2.0].map(|corner| corner.as_uvec2().into()),
+            depths: Some([low.z, high.z].map(|depth| depth.clamp(0.0, 1.0) as f32)),
             is_unobstructed: canvas.clears && !facts.base_sets_depth && high.z < SHORT_OF_FAR,
         })
     }

@@ -183,6 +183,11 @@ impl<'a> Translucent<'a> {
         self.lister.reach.within(self.area)
     }
 
+    /// The depths between which they lie, where that is known.
+    pub fn reached_depths(&self) -> Option<[f32; 2]> {
+        self.lister.reach.depths
+    }
+
     /// Lays what `shader` gives over the frame. Its first constant is the part, as in
     /// `shaders/include/layer.glsl`, and `constants` follow.
     pub fn lay_over_frame(&mut self, pass: Pass, shader: Shader, constants: &[u32]) -> Result<()> {

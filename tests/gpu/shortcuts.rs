@@ -25,7 +25,8 @@ fn fan(count: usize, blends: &[Blend]) -> Scene {
         })
         .collect();
     random.shuffle(&mut blades);
-    flat_scene(blades).with_background(grey(0.5))
+    // Premultiplied blades add up to values at which a half's step is more than the tolerance.
+    flat_scene(blades).with_background(grey(0.5)).with_target(TargetFormat::Rgba32F)
 }
 
 fn coplanar(count: usize) -> Scene {
@@ -134,8 +135,8 @@ fn sheets(count: usize, alpha: f32) -> Vec<Draw> {
 #[test]
 fn only_a_long_list_that_stays_clear_takes_the_slow_sort() {
     let mut gpu = Gpu::new();
-    for (alpha, is_slow) in [(0.3, false), (0.003, true)] {
-        let scene = flat_scene(sheets(1000, alpha));
+    for (count, alpha, is_slow) in [(400, 0.003, false), (4000, 0.3, false), (4000, 0.001, true)] {
+        let scene = flat_scene(sheets(count, alpha));
         gpu.assert_matches_reference(&scene, &tiny(), &[Method::ABuffer], 1.0);
         let profile = gpu.frame(&scene, &tiny().with_profile(true), Method::ABuffer).report.profile.unwrap();
         assert_eq!(profile.passes.unwrap().iter().any(|pass| pass.name == "sort deep lists"), is_slow);
@@ -147,7 +148,7 @@ fn samples_that_take_the_slow_sort_lie_beside_those_that_do_not() {
     // Together they hide what is behind two samples of column 4, and all to the right of it.
     let lids = (0..20).map(|at| pane(white(0.6), 5.0 + 0.1 * at as f32).translated([1.14, 0.0, 0.0]));
     let filter = pane(GREEN, 8.0).with_blend(Blend::Multiply);
-    let scene = flat_scene(sheets(600, 0.004).into_iter().chain(lids).chain([filter]));
+    let scene = flat_scene(sheets(1500, 0.002).into_iter().chain(lids).chain([filter]));
     for mut gpu in [Gpu::new(), Gpu::without(&[Capability::PostDepthCoverage])] {
         for settings in [tiny(), multisampled()] {
             gpu.assert_matches_reference(&scene, &settings, &[Method::ABuffer], 1.0);
@@ -166,5 +167,16 @@ fn a_large_mesh_that_is_mostly_out_of_view_loses_no_triangle_that_shows() {
             let scene = Scene::new().with_camera(camera).with_steps([draw]);
             gpu.assert_matches_reference(&scene, &settings, &[Method::ABuffer, Method::DualPeel], 0.998);
         }
+    }
+}
+
+#[test]
+fn slabs_of_depth_keep_the_order_of_crossing_and_of_coplanar_layers() {
+    let mut gpu = Gpu::new();
+    // More at one depth than the sorting window holds, between layers in other slabs.
+    let ties = |count| coplanar(count).draws().cloned().chain(sheets(60, 0.02)).collect::<Vec<_>>();
+    for scene in [fan(150, &EVERY_BLEND), flat_scene(ties(30)), flat_scene(ties(300))] {
+        // At this size no pixel's centre is where the blades cross.
+        gpu.assert_matches_reference(&scene, &Settings::new(6, 6), &[Method::ABuffer], 1.0);
     }
 }

@@ -1,7 +1,8 @@
 //! The fragment lists of one region, and the passes over them.
 
 use super::plan::{
-    Budget, MOST_ARENAS, PAINT_BYTES, SHORT_LIST, SORT_BYTES, STATUS_BYTES, link_bytes, mark_bytes,
+    Budget, MOST_ARENAS, NODES_A_HEAD, PAINT_BYTES, SHORT_LIST, SLABS, SORT_BYTES, STATUS_BYTES, link_bytes,
+    mark_bytes,
 };
 use crate::error::Result;
 use crate::gpu::{Binding, Buffer, BufferUse, Capability, Pass, shader, shader_for};
@@ -19,6 +20,31 @@ struct Region {
     origin: [u16; 2],
     size_less_one: [u16; 2],
     deep_sample: u32,
+    nearest_key: u32,
+    slabs_per_key: f32,
+}
+
+impl Region {
+    /// The stage's area, with slabs if its depths are known and `heads` are enough for them.
+    fn new(stage: &Translucent, budget: Budget, heads: u64) -> Self {
+        let area = stage.area;
+        // A host's frame has room for all that its budget allows, which says nothing of its depth.
+        let is_deep =
+            stage.job.patience != Patience::Once && area.area() * budget.lists_a_pixel * SLABS <= heads;
+        let keys =
+            stage.reached_depths().filter(|_| is_deep).map(|depths| depths.map(|it| it.abs().to_bits()));
+        Self {
+            origin: area.origin.map(|at| at as u16),
+            size_less_one: area.size.map(|side| (side - 1) as u16),
+            deep_sample: 0,
+            nearest_key: keys.map_or(0, |[near, _]| near),
+            slabs_per_key: keys.map_or(0.0, |[near, far]| SLABS as f32 / (far - near + 1) as f32),
+        }
+    }
+
+    fn has_slabs(&self) -> bool {
+        self.slabs_per_key > 0.0
+    }
 }
 
 /// How a region's passes went.
@@ -76,12 +102,9 @@ pub(super) struct Lists {
 impl Lists {
     /// For the stage's area.
     pub fn new(stage: &mut Translucent, budget: Budget, capacity: u64) -> Result<Self> {
-        let area = stage.area;
-        let region = Region {
-            origin: area.origin.map(|at| at as u16),
-            size_less_one: area.size.map(|side| (side - 1) as u16),
-            deep_sample: 0,
-        };
+        // The samples of one fragment in a shared list may lie in different slabs, so it has none.
+        let slab_heads = if budget.is_shared { 0 } else { capacity / NODES_A_HEAD };
+        let (area, region) = (stage.area, Region::new(stage, budget, slab_heads));
         let has_texels = stage.has(Capability::LargeTexelBuffers);
         let texels = |format| if has_texels { BufferUse::Texels(format) } else { BufferUse::Storage };
         let link_format = if budget.is_shared { Format::R32G32B32A32_UINT } else { Format::R32G32_UINT };
@@ -91,7 +114,7 @@ impl Lists {
             stage.buffer("a-buffer: status", STATUS_BYTES, BufferUse::Storage)?,
             stage.buffer(
                 "a-buffer: heads",
-                4 * budget.most_pixels * budget.lists_a_pixel,
+                4 * slab_heads.max(budget.most_pixels * budget.lists_a_pixel),
                 texels(Format::R32_UINT),
             )?,
             stage.buffer("a-buffer: links", link_bytes(budget.is_shared) * capacity, texels(link_format))?,
@@ -121,7 +144,9 @@ impl Lists {
     pub fn store(&self, stage: &mut Translucent, list: &DrawList) -> Result<()> {
         let (samples, [tinted, shared]) = (stage.samples(), self.constants(stage));
         stage.recorder.fill(&self.buffers[0], STATUS_BYTES, 0)?;
-        stage.recorder.fill(&self.buffers[1], 4 * stage.area.area() * self.budget.lists_a_pixel, u32::MAX)?;
+        let has_slabs = self.region.has_slabs();
+        let heads = stage.area.area() * self.budget.lists_a_pixel * if has_slabs { SLABS } else { 1 };
+        stage.recorder.fill(&self.buffers[1], 4 * heads, u32::MAX)?;
         stage.recorder.fill(&self.buffers[5], mark_bytes(stage.area.area() * u64::from(samples)), 0)?;
         let store = if self.budget.is_shared {
             shader!("a_buffer_store_shared")
@@ -131,7 +156,7 @@ impl Lists {
         stage.draw(
             Pass::new("store").uniform(&self.region).bind(&self.for_writing()),
             list,
-            &Program::new(store, &[self.arenas as u32, tinted, shared]),
+            &Program::new(store, &[self.arenas as u32 | u32::from(has_slabs) << 8, tinted, shared]),
         )
     }
 

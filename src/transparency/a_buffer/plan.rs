@@ -5,6 +5,9 @@ use crate::render::Translucent;
 
 /// As in `shaders/include/fragment_lists.glsl`.
 pub(super) const SHORT_LIST: u64 = 192;
+pub(super) const SLABS: u64 = 16;
+/// A region has slabs when there is room for this many fragments for each of their heads.
+pub(super) const NODES_A_HEAD: u64 = 4;
 pub(super) const STATUS_BYTES: u64 = 128 * (1 + MOST_ARENAS);
 pub(super) const SORT_BYTES: u64 = 80;
 pub(super) const MOST_ARENAS: u64 = 8;
@@ -41,17 +44,18 @@ impl Budget {
         // Allocations as large as the device's limit are refused.
         let largest = largest.min(1 << 30);
         let most_pixels = ((memory / 16).min(largest / 16) / lists_a_pixel).min(stage.area.area());
-        // A link, a paint, and a share of the deep lists' sorts.
-        let node_bytes = link_bytes(is_shared) + PAINT_BYTES + 1;
+        // A link, a paint, and a share of the deep lists' sorts and of the slabs' heads.
+        let node_bytes = link_bytes(is_shared) + PAINT_BYTES + 1 + u64::from(!is_shared) * 4 / NODES_A_HEAD;
         let pixel_bytes =
             most_pixels * 4 * lists_a_pixel + mark_bytes(most_pixels * u64::from(stage.samples()));
         let most_nodes = (memory.saturating_sub(pixel_bytes) / node_bytes).min(largest / 16);
         Self { area: stage.area, is_shared, lists_a_pixel, most_pixels, most_nodes }
     }
 
-    /// How many parts a region that needs `nodes` is cut into, with room for them to differ.
+    /// How many parts a region that needs `nodes` is cut into, with much room for them to differ.
+    /// Those that prove light are joined again.
     pub fn parts_for(&self, nodes: u64) -> u64 {
-        (nodes * 4).div_ceil(self.most_nodes * 3).max(2)
+        (nodes * 5).div_ceil(self.most_nodes * 2).max(2)
     }
 
     /// With room to grow, so that a moving camera does not make a new buffer in each frame.
@@ -80,9 +84,9 @@ impl Plan {
         let mut regions: Vec<(Rect, u64)> = Vec::new();
         for &(region, nodes) in measured {
             if nodes > budget.most_nodes {
-                // Nobody knows where in it the fragments were. Strips that prove light are joined again.
-                let count = 2 * budget.parts_for(nodes);
-                regions.extend(region.strips(count).map(|strip| (strip, budget.most_nodes)));
+                // Nobody knows where in it the fragments were.
+                regions
+                    .extend(region.strips(budget.parts_for(nodes)).map(|strip| (strip, budget.most_nodes)));
                 continue;
             }
             regions.push((region, nodes));
