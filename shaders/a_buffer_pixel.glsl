@@ -52,14 +52,14 @@ struct Tally {
 } tallies[COUNT];
 
 bool before(Fragment fragment, int depth, uint rank) {
-    return fragment.depth < depth || (fragment.depth == depth && fragment.paint.a < rank);
+    return mix(fragment.depth < depth, fragment.paint.a < rank, fragment.depth == depth);
 }
 
 void composite(inout Tally tally, Fragment fragment) {
     bool isThere = fragment.depth != NONE.depth;
-    bool isLate = isThere && before(fragment, tally.lastDepth, tally.lastRank);
-    tally.lastDepth = isLate ? NOWHERE : max(tally.lastDepth, fragment.depth);
-    tally.lastRank = isThere ? fragment.paint.a : tally.lastRank;
+    bool isLate = mix(false, before(fragment, tally.lastDepth, tally.lastRank), isThere);
+    tally.lastDepth = mix(max(tally.lastDepth, fragment.depth), NOWHERE, isLate);
+    tally.lastRank = mix(tally.lastRank, fragment.paint.a, isThere);
     tally.sum = withFragment(tally.sum, fragment.paint);
 }
 

@@ -2,6 +2,8 @@
 //
 // Loops over fragments test at both ends. With a test at the top alone llvmpipe runs an idle last turn,
 // and with one at the bottom alone, version 22 may lose the last turn of lanes that leave early.
+// Unrolled code chooses with mix(), as `?:` becomes a branch, and SwiftShader takes many seconds to
+// compile a loop that has a hundred of those.
 
 const int WINDOW = 12;
 // Fragments to a turn of a loop: llvmpipe writes the whole window back to memory after each turn.
@@ -21,10 +23,10 @@ int stepsLeft = MOST_STEPS;
 void insert(int depth, uint index) {
     leftOut = min(leftOut, max(depth, depths[WINDOW - 1]));
     [[unroll]] for (int at = WINDOW - 1; at > 0; at--) {
-        indices[at] = depth < depths[at - 1] ? indices[at - 1] : depth < depths[at] ? index : indices[at];
+        indices[at] = mix(mix(indices[at], index, depth < depths[at]), indices[at - 1], depth < depths[at - 1]);
         depths[at] = max(depths[at - 1], min(depth, depths[at]));
     }
-    indices[0] = depth < depths[0] ? index : indices[0];
+    indices[0] = mix(indices[0], index, depth < depths[0]);
     depths[0] = min(depth, depths[0]);
 }
 

@@ -1,6 +1,7 @@
 //! Work that is left out or merged for speed changes no picture.
 
 use super::*;
+use pellucid::glam::Mat4;
 use pellucid::scene::{Clear, ColorSpace, Combine, Stage, Texture, TextureImage, TextureLayer};
 use pellucid::state::{AlphaTest, CompareOp, DepthState};
 
@@ -17,11 +18,12 @@ fn fan(count: usize, blends: &[Blend]) -> Scene {
     let mut random = fastrand::Rng::with_seed(3);
     let mut blades: Vec<_> = (0..count)
         .map(|at| {
+            // Sheared, not turned: corners that are clipped or snapped would blur the order of near blades.
+            let slope = 3.0 * at as f32 / count as f32 - 1.5;
+            let (x_axis, w_axis) = ([1.0, 0.0, slope, 0.0].into(), [0.0, 0.0, -0.125 * slope, 1.0].into());
             pane(random_color(&mut random, (3.0 / count as f32).min(0.6)), 0.0)
                 .with_blend(blends[at % blends.len()])
-                .scaled([4.0; 3])
-                .rotated([0.0, 120.0 * at as f32 / count as f32 - 60.0, 0.0])
-                .translated([0.125, 0.0, 0.0])
+                .transformed(Mat4 { x_axis, w_axis, ..Mat4::IDENTITY })
         })
         .collect();
     random.shuffle(&mut blades);
