@@ -114,13 +114,14 @@ def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="tools/compare-vtk", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="WORKLOAD", help=f"default: {' '.join(WORKLOADS)}")
     parser.add_argument("--size", default="1280x720", metavar="WxH", help="default: %(default)s")
-    parser.add_argument("--frames", type=int, default=7, help="timed frames of each; default: %(default)s")
+    parser.add_argument("--frames", type=int, default=3, help="timed frames in a turn; default: %(default)s")
+    parser.add_argument("--turns", type=int, default=5, help="turns of each side; default: %(default)s")
     parser.add_argument("--seed", type=int, default=1, help="default: %(default)s")
     parser.add_argument("--scale", type=float, default=1, help="multiplies the geometry; default: 1")
     parser.add_argument("--json", type=Path, metavar="FILE", help="also write the figures here")
     options = parser.parse_args()
-    if options.frames < 1:
-        parser.error("--frames must be 1 or more")
+    if min(options.frames, options.turns) < 1:
+        parser.error("--frames and --turns must be 1 or more")
     if options.json and not options.json.parent.is_dir():
         parser.error(f"there is no folder {options.json.parent}")
     options.size = options.size.lower()
@@ -134,16 +135,21 @@ def main() -> None:
     timing = ["--frames", options.frames, "--method", ",".join(METHODS), "--no-error", "--no-profile"]
     timings: dict[str, dict[str, Timing]] = {}
     with tempfile.TemporaryDirectory() as temporary:
-        pellucid("bench", *names, *scene, "--export", temporary)
-        # Scene by scene, so that a change in the machine's load hits both sides of a ratio.
+        folder = Path(temporary)
+        pellucid("bench", *names, *scene, "--export", folder)
         for name in names:
             print(f"timing {name}", file=sys.stderr)
-            row = {
-                mode: time_vtk(Path(temporary), name, mode == PEELING, options)
-                for mode in (PEELING, ONE_PASS)
+            # The two sides take turns, so that a change in the machine's speed hits both.
+            turns = []
+            for _ in range(options.turns):
+                turn = {it: time_vtk(folder, name, it == PEELING, options) for it in (PEELING, ONE_PASS)}
+                report = pellucid("bench", name, *scene, *timing, "--device", "lavapipe", "--json", "-")
+                turn |= {it["method"]: Timing(it["frame_ms"]["median"]) for it in report["results"]}
+                turns.append(turn)
+            timings[name] = {
+                key: Timing(statistics.median(turn[key].median_ms for turn in turns), first.rmse)
+                for key, first in turns[0].items()
             }
-            report = pellucid("bench", name, *scene, *timing, "--device", "lavapipe", "--json", "-")
-            timings[name] = row | {it["method"]: Timing(it["frame_ms"]["median"]) for it in report["results"]}
 
     times = {name: {key: it.median_ms for key, it in row.items()} for name, row in timings.items()}
     errors = {
@@ -154,7 +160,8 @@ def main() -> None:
     means = {key: statistics.geometric_mean(row[key] for row in ratios.values()) for key in ratios[names[0]]}
 
     versions = f"Pellucid {report['program_version']} and VTK {vtk.__version__}"
-    print(f"{versions} on {report['device']['driver']}, {options.size}, median of {options.frames} frames")
+    effort = f"median of {options.turns} turns of {options.frames} frames"
+    print(f"{versions} on {report['device']['driver']}, {options.size}, {effort}")
     print("\n".join(f"! {warning}" for warning in report["warnings"]))
     print_table("ms a frame", times, 1)
     print_table("ratio of times", ratios | {"geometric mean": means}, 2)
