@@ -31,15 +31,17 @@ pub mod gpu;
 pub mod import;
 #[cfg(feature = "measure")]
 pub mod measure;
+mod picture;
 mod reference;
 pub mod render;
 pub mod scene;
+mod settings;
 pub mod state;
 mod transparency;
 
 pub use error::{Error, Result};
 pub use render::{Frame, Picture, Renderer, Report, Settings};
-pub use transparency::{Method, MethodKind};
+pub use settings::{Method, MethodKind};
 #[cfg(feature = "vk-mem")]
 pub use vk_mem;
 pub use {ash, glam, gpu_allocator};

@@ -1,4 +1,4 @@
-//! The two patterns that every public value type shares.
+//! The patterns that public value types share.
 
 /// An enum whose variants have lower-case names, as scene files and reports spell them.
 macro_rules! named_enum {
@@ -26,6 +26,13 @@ macro_rules! named_enum {
             }
         }
 
+        shown_by_name!($type);
+    };
+}
+
+/// `Display` and `Serialize` for a type that has a `name` method.
+macro_rules! shown_by_name {
+    ($type:ident) => {
         #[cfg(feature = "files")]
         impl serde::Serialize for $type {
             fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {

@@ -3,7 +3,7 @@
 use super::edges::{edge_balances, once_for_each_mesh, reindexed, welded_triangles};
 use super::placing::with_mesh;
 use super::stencil::{COUNTED, COUNTER, UNCOUNTED, invisible, reset, silhouette};
-use crate::render::heat_color;
+use crate::picture::heat_color;
 use crate::scene::{ColorSpace, Draw, Material, Mesh, MeshData, Scene, Stage, Topology};
 use crate::state::{ColorMask, CompareOp, CullMode, DepthState, StencilFace, StencilOp};
 use glam::Vec3;

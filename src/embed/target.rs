@@ -111,7 +111,7 @@ impl HostTarget {
                 && camera.projection.as_dmat4().determinant().is_normal()
                 && camera.projection.z_axis.w <= 0.0
         };
-        let problem = match (format, scene.steps.facts().stencil) {
+        let problem = match (format, scene.steps.summary().stencil) {
             (None, _) => format!("{:?} is not a depth format", self.depth.format),
             (Some(format), Some(step)) if !format.has_stencil() => {
                 format!("{} uses stencil, which {format} lacks", scene.step_label(step))

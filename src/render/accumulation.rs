@@ -1,6 +1,5 @@
 //! The accumulation buffer.
 
-use super::picture::allocate;
 use super::renderer::prepared;
 use super::sampling::sample_view;
 use super::{Frame, Picture, Renderer, Report, Settings};
@@ -8,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::gpu::{
     Binding, Device, FixedState, Image, ImageDesc, ImageUse, Load, Pass, Pipeline, Recorder, shader,
 };
+use crate::picture::allocate;
 use crate::scene::{Scene, View};
 use crate::state::TargetFormat;
 use bytemuck::{Pod, Zeroable};

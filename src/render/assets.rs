@@ -118,7 +118,7 @@ impl Assets {
     }
 
     pub fn catalog(&mut self, steps: &Steps) -> Arc<Catalog> {
-        self.catalog.take_if(|catalog| catalog.revision != steps.facts().revision);
+        self.catalog.take_if(|catalog| catalog.revision != steps.summary().revision);
         self.catalog.get_or_insert_with(|| Arc::new(Catalog::new(steps))).clone()
     }
 }

@@ -49,7 +49,7 @@ pub(super) fn bounding_radius(transform: &Affine3A, size: Vec3) -> f32 {
 impl Catalog {
     pub fn new(steps: &Steps) -> Self {
         let mut catalog =
-            Self { revision: steps.facts().revision, stages: Default::default(), objects: Vec::new() };
+            Self { revision: steps.summary().revision, stages: Default::default(), objects: Vec::new() };
         let mut objects: [Vec<Object>; 3] = Default::default();
         let is_still =
             |draw: &&Draw| draw.animation.is_none() && draw.billboard.is_none() && draw.space == Space::World;

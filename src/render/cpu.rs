@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::gpu::DeviceInfo;
 use crate::reference::{self, Rules};
 use crate::scene::{Scene, View};
-use crate::transparency::Method;
+use crate::settings::Method;
 use std::time::Instant;
 
 /// Those of `device`, or those of most desktop GPUs.

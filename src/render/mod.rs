@@ -12,16 +12,12 @@ mod lister;
 mod look;
 mod mesh_forms;
 mod offscreen;
-#[cfg(feature = "files")]
-mod output;
-mod picture;
 mod reach;
 mod renderer;
 mod report;
 mod resolving;
 mod sampling;
 mod scratch;
-mod settings;
 mod stages;
 mod translucent;
 mod uniforms;
@@ -38,12 +34,12 @@ pub(crate) use stages::{Canvas, Job, Override, Recorded, Stages, require_samples
 pub(crate) use translucent::{Patience, Translucent};
 
 pub use crate::gpu::{PassTime, PipelineStatistics, Profile};
-pub use crate::reference::Hit;
-pub use accumulation::AccumulationBuffer;
-pub use frame::{Frame, heat_color};
 #[cfg(feature = "files")]
-pub use output::{FileFormat, check_writable, write_file};
-pub use picture::Picture;
+pub use crate::picture::{FileFormat, check_writable, write_file};
+pub use crate::picture::{Picture, heat_color};
+pub use crate::reference::Hit;
+pub use crate::settings::{Accumulation, MAX_PIXELS, MAX_SIDE, PixelFilter, Settings};
+pub use accumulation::AccumulationBuffer;
+pub use frame::Frame;
 pub use renderer::{FRAMES_IN_FLIGHT, Renderer};
 pub use report::Report;
-pub use settings::{Accumulation, MAX_PIXELS, MAX_SIDE, PixelFilter, Settings};

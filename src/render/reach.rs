@@ -28,7 +28,7 @@ impl Reach {
     }
 
     fn bounded(job: &Job, canvas: &Canvas) -> Option<Self> {
-        let (view, viewport, facts) = (job.view, canvas.viewport, job.scene.steps.facts());
+        let (view, viewport, facts) = (job.view, canvas.viewport, job.scene.steps.summary());
         let bounds = facts.translucent_bounds?;
         // The box was rounded to floats where it stands, which may be far from the origin.
         let slack = bounds.min.abs().max(bounds.max.abs()) * 1e-6;

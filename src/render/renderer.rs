@@ -6,7 +6,7 @@ use super::{AccumulationBuffer, Frame, Hit, Patience, Report, Settings, cpu};
 use crate::error::{Error, Result};
 use crate::gpu::{Device, DeviceInfo, DeviceOptions, Rect};
 use crate::scene::{Camera, Orbit, Projection, Scene, View};
-use crate::transparency::Method;
+use crate::settings::Method;
 use std::collections::VecDeque;
 
 /// How many frames [`Renderer::submit`] takes before one must be received.

@@ -3,8 +3,8 @@
 use super::Settings;
 use crate::gpu::Profile;
 use crate::scene::{Scene, View};
+use crate::settings::Method;
 use crate::state::DepthFormat;
-use crate::transparency::Method;
 
 /// How a frame was drawn, and whether it is exact. With the `files` feature it can be serialized.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,6 +13,9 @@ use crate::transparency::Method;
 pub struct Report {
     /// The method that ran: never `auto`.
     pub method: Method,
+    /// With [`Method::Custom`], the method's name.
+    #[cfg_attr(feature = "files", serde(skip_serializing_if = "Option::is_none"))]
+    pub custom_method: Option<&'static str>,
     /// Whether the picture is known to be the exact one.
     pub exact: bool,
     /// What the method did in place of something that it cannot do, or why it stopped short.
@@ -62,6 +65,7 @@ impl Report {
     ) -> Self {
         Self {
             method,
+            custom_method: settings.custom_method.filter(|_| method == Method::Custom),
             exact: true,
             notes: Vec::new(),
             device: None,

@@ -12,8 +12,9 @@ use crate::gpu::{
     Viewport, shader,
 };
 use crate::scene::{Scene, Stage, View};
+use crate::settings::Method;
 use crate::state::{BlendState, ColorMask, DepthFormat};
-use crate::transparency::{Method, Technique};
+use crate::transparency::Technique;
 use ash::vk;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -108,7 +109,7 @@ impl Stages {
     }
 
     pub fn record(&mut self, recorder: &mut Recorder, job: &Job, canvas: &Canvas) -> Result<Recorded> {
-        let (facts, depth) = (job.scene.steps.facts(), canvas.depth.desc);
+        let (facts, depth) = (job.scene.steps.summary(), canvas.depth.desc);
         refuse_what_is_lacking(&recorder.device().info, job.scene, canvas)?;
         self.assets.begin_frame();
         self.scratch.begin_frame(depth.size);
@@ -151,7 +152,7 @@ impl Stages {
 }
 
 fn refuse_what_is_lacking(device: &DeviceInfo, scene: &Scene, canvas: &Canvas) -> Result<()> {
-    let facts = scene.steps.facts();
+    let facts = scene.steps.summary();
     let has_floats =
         canvas.colors.iter().any(|(image, _)| image.desc.format == vk::Format::R32G32B32A32_SFLOAT);
     let needs = [

@@ -71,8 +71,8 @@ impl<'a> Translucent<'a> {
     }
 
     /// Whether any draw lets through a colour rather than a share.
-    pub fn is_tinted(&self) -> bool {
-        self.job.scene.steps.facts().is_tinted
+    pub fn has_colored_transmission(&self) -> bool {
+        self.job.scene.steps.summary().has_colored_transmission
     }
 
     /// The translucent draws, with their steps.
@@ -193,7 +193,7 @@ impl<'a> Translucent<'a> {
     pub fn lay_over_frame(&mut self, pass: Pass, shader: Shader, constants: &[u32]) -> Result<()> {
         self.require_for(shader)?;
         let (image, channels) = &self.canvas.colors[0];
-        let parts: &[(u32, BlendState)] = if self.is_tinted() {
+        let parts: &[(u32, BlendState)] = if self.has_colored_transmission() {
             &const { [(1, BlendPart::Multiply.state()), (2, BlendState::SRC_OVER)] }
         } else {
             &[(0, BlendState::SRC_OVER)]
@@ -214,7 +214,7 @@ impl<'a> Translucent<'a> {
     pub fn can_resolve(&self) -> bool {
         let scene = self.job.scene;
         let is_float = scene.targets().next().is_some_and(|target| target.format.is_float());
-        self.canvas.resolved.is_some() && is_float && !scene.steps.facts().has_overlay
+        self.canvas.resolved.is_some() && is_float && !scene.steps.summary().has_overlay
     }
 
     /// Has `shader` give the finished picture, in place of [`Self::lay_over_frame`]. It counts once

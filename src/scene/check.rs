@@ -75,13 +75,13 @@ impl Scene {
         }
         self.fog.iter().try_for_each(check_fog).map_err(SceneError::Fog)?;
         check_lighting(&self.lighting).map_err(SceneError::Lighting)?;
-        let facts = self.steps.facts();
+        let summary = self.steps.summary();
         let misfit = |(index, step): (usize, &Step)| {
             let Step::Draw(draw) = step else { return None };
             Some(index).zip(check_attachments(draw, self.extra_targets.len()).err())
         };
-        let may_misfit = facts.has_attachment_state || facts.dual_source.is_some();
-        let problem = facts
+        let may_misfit = summary.has_attachment_state || summary.dual_source.is_some();
+        let problem = summary
             .problem
             .clone()
             .or_else(|| may_misfit.then(|| self.steps.iter().enumerate().find_map(misfit))?);

@@ -49,13 +49,13 @@ impl Scene {
 
     /// The box around the scene at `time`, if it holds anything.
     pub fn bounds_at(&self, time: f32) -> Option<Bounds> {
-        let facts = self.steps.facts();
-        let moving = facts
+        let summary = self.steps.summary();
+        let moving = summary
             .animated
             .iter()
             .filter_map(|&step| self.steps[step].as_draw())
             .filter(|draw| draw.takes_room());
-        moving.filter_map(|draw| draw.bounds_at(time)).chain(facts.still_bounds).reduce(Bounds::union)
+        moving.filter_map(|draw| draw.bounds_at(time)).chain(summary.still_bounds).reduce(Bounds::union)
     }
 
     /// Visits points that bound the scene at time 0, and its models all through their own animations.

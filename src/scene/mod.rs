@@ -171,7 +171,7 @@ impl Scene {
 
     /// The triangles of all draws together.
     pub fn triangle_count(&self) -> u64 {
-        self.steps.facts().triangles
+        self.steps.summary().triangles
     }
 
     /// Multiplies every surface's alpha by `opacity`, and makes it translucent and two-sided.

@@ -13,12 +13,12 @@ use std::sync::{Arc, OnceLock};
 #[derive(Clone, Debug, Default)]
 pub struct Steps {
     list: Arc<Vec<Step>>,
-    facts: OnceLock<Arc<Facts>>,
+    summary: OnceLock<Arc<Summary>>,
 }
 
 /// What one walk over the steps finds.
 #[derive(Debug, Default)]
-pub(crate) struct Facts {
+pub(crate) struct Summary {
     /// Never the same for two lists that differ.
     pub revision: u64,
     pub problem: Option<(usize, String)>,
@@ -35,7 +35,7 @@ pub(crate) struct Facts {
     /// Whether the base stage may change the depth buffer.
     pub base_sets_depth: bool,
     /// Whether any translucent draw lets through a colour rather than a share.
-    pub is_tinted: bool,
+    pub has_colored_transmission: bool,
     pub has_attachment_state: bool,
     /// The first step that needs each of these.
     pub dual_source: Option<usize>,
@@ -45,30 +45,30 @@ pub(crate) struct Facts {
 }
 
 impl Steps {
-    pub(crate) fn facts(&self) -> &Facts {
-        self.facts.get_or_init(|| Arc::new(Facts::of(&self.list)))
+    pub(crate) fn summary(&self) -> &Summary {
+        self.summary.get_or_init(|| Arc::new(Summary::of(&self.list)))
     }
 }
 
-impl Facts {
+impl Summary {
     fn of(steps: &[Step]) -> Self {
         static REVISIONS: AtomicU64 = AtomicU64::new(0);
-        let mut facts = Self { revision: REVISIONS.fetch_add(1, Ordering::Relaxed), ..Self::default() };
+        let mut summary = Self { revision: REVISIONS.fetch_add(1, Ordering::Relaxed), ..Self::default() };
         for (index, step) in steps.iter().enumerate() {
-            if facts.problem.is_none() {
-                facts.problem = Some(index).zip(check_step(step).err());
+            if summary.problem.is_none() {
+                summary.problem = Some(index).zip(check_step(step).err());
             }
-            facts.has_overlay |= step.stage() == Stage::Overlay;
-            facts.base_sets_depth |=
+            summary.has_overlay |= step.stage() == Stage::Overlay;
+            summary.base_sets_depth |=
                 step.stage() == Stage::Base && step.as_draw().is_none_or(|draw| draw.state.depth.write);
             let Some(draw) = step.as_draw() else { continue };
             let state = &draw.state;
-            facts.triangles += draw.mesh.triangle_count() as u64;
+            summary.triangles += draw.mesh.triangle_count() as u64;
             if draw.animation.is_some() {
-                facts.animated.push(index);
+                summary.animated.push(index);
             } else if draw.takes_room() {
-                facts.still_bounds =
-                    draw.bounds_at(0.0).into_iter().chain(facts.still_bounds).reduce(Bounds::union);
+                summary.still_bounds =
+                    draw.bounds_at(0.0).into_iter().chain(summary.still_bounds).reduce(Bounds::union);
             }
             if step.stage() == Stage::Translucent {
                 let is_bounded = draw.animation.is_none()
@@ -76,24 +76,24 @@ impl Facts {
                     && !state.smooth
                     && draw.mesh.triangle_count() > 0;
                 let own = draw.bounds_at(0.0).filter(|_| is_bounded);
-                facts.translucent_bounds = if facts.has_translucent {
-                    own.zip(facts.translucent_bounds).map(|(a, b)| a.union(b))
+                summary.translucent_bounds = if summary.has_translucent {
+                    own.zip(summary.translucent_bounds).map(|(a, b)| a.union(b))
                 } else {
                     own
                 };
-                facts.has_translucent = true;
-                facts.translucent_moves |= draw.animation.is_some();
-                facts.has_translucent_billboards |= draw.billboard.is_some();
-                facts.is_tinted |= state.blend.parts()[0].is_filter();
+                summary.has_translucent = true;
+                summary.translucent_moves |= draw.animation.is_some();
+                summary.has_translucent_billboards |= draw.billboard.is_some();
+                summary.has_colored_transmission |= state.blend.parts()[0].is_filter();
             }
-            facts.has_attachment_state |= !state.attachments.is_empty();
+            summary.has_attachment_state |= !state.attachments.is_empty();
             let blends = (0..=state.attachments.len()).any(|at| state.attachment(at).blend.is_some());
-            facts.dual_source = facts.dual_source.or(state.is_dual_source().then_some(index));
-            facts.depth_clamp = facts.depth_clamp.or(state.depth.clamp.then_some(index));
-            facts.stencil = facts.stencil.or((state.stencil != Default::default()).then_some(index));
-            facts.blending = facts.blending.or(blends.then_some(index));
+            summary.dual_source = summary.dual_source.or(state.is_dual_source().then_some(index));
+            summary.depth_clamp = summary.depth_clamp.or(state.depth.clamp.then_some(index));
+            summary.stencil = summary.stencil.or((state.stencil != Default::default()).then_some(index));
+            summary.blending = summary.blending.or(blends.then_some(index));
         }
-        facts
+        summary
     }
 }
 
@@ -107,14 +107,14 @@ impl Deref for Steps {
 
 impl DerefMut for Steps {
     fn deref_mut(&mut self) -> &mut Vec<Step> {
-        self.facts.take();
+        self.summary.take();
         Arc::make_mut(&mut self.list)
     }
 }
 
 impl From<Vec<Step>> for Steps {
     fn from(list: Vec<Step>) -> Self {
-        Self { list: Arc::new(list), facts: OnceLock::new() }
+        Self { list: Arc::new(list), summary: OnceLock::new() }
     }
 }
 
@@ -149,10 +149,10 @@ mod tests {
     #[test]
     fn a_change_is_noticed_and_leaves_clones_alone() {
         let mut scene = Scene::new().with_steps([Draw::new(Mesh::quad(), Material::default())]);
-        let (before, clone) = (scene.steps.facts().revision, scene.clone());
+        let (before, clone) = (scene.steps.summary().revision, scene.clone());
         scene.draws_mut().for_each(|draw| draw.mesh = Mesh::cube());
-        assert_ne!(scene.steps.facts().revision, before);
-        assert_eq!(clone.steps.facts().revision, before);
+        assert_ne!(scene.steps.summary().revision, before);
+        assert_eq!(clone.steps.summary().revision, before);
         assert_eq!([clone.triangle_count(), scene.triangle_count()], [2, 12]);
     }
 }

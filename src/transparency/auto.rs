@@ -21,9 +21,10 @@ fn must_peel(stage: &Translucent) -> bool {
 /// Whether the layer images of plain blending are to be had within the memory limit.
 fn can_blend(stage: &Translucent) -> bool {
     let desc = stage.canvas.depth.desc;
-    let bytes = desc.texels() * u64::from(desc.samples) * if stage.is_tinted() { 32 } else { 16 };
+    let bytes =
+        desc.texels() * u64::from(desc.samples) * if stage.has_colored_transmission() { 32 } else { 16 };
     let has_state = stage.has(Capability::Float32Blend)
-        && (!stage.is_tinted() || stage.has(Capability::IndependentBlend));
+        && (!stage.has_colored_transmission() || stage.has(Capability::IndependentBlend));
     has_state && bytes <= stage.job.settings.memory && stage.job.settings.layers() == (0..u32::MAX)
 }
 
@@ -46,7 +47,11 @@ impl Technique for Auto {
             Layers::new(stage, ["auto: layers", "auto: layers' tint"])?,
         );
         let program = Program::new(
-            if stage.is_tinted() { shader!("blend_layer_tinted") } else { shader!("direct_1") },
+            if stage.has_colored_transmission() {
+                shader!("blend_layer_tinted")
+            } else {
+                shader!("direct_1")
+            },
             &[],
         );
         stage.draw(layers.attached(Pass::new("blend"), Load::ZERO), &list, &layers.layering(program))?;

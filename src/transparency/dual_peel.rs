@@ -28,7 +28,7 @@ impl Technique for DualPeel {
             stage.image("dual-peel: even ends", Format::R32G32_SFLOAT)?,
             stage.image("dual-peel: odd ends", Format::R32G32_SFLOAT)?,
         ];
-        let shader = match stage.is_tinted() {
+        let shader = match stage.has_colored_transmission() {
             true => shader_for!(stage.samples(), "dual_peel_tinted"),
             false => shader_for!(stage.samples(), "dual_peel"),
         };

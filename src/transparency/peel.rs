@@ -22,7 +22,7 @@ struct Peeling {
 impl Technique for Peel {
     fn composite(&mut self, stage: &mut Translucent) -> Result<()> {
         let samples = stage.samples();
-        let shader = if stage.is_tinted() {
+        let shader = if stage.has_colored_transmission() {
             shader_for!(samples, "peel_tinted")
         } else {
             shader_for!(samples, "peel")

@@ -3,11 +3,11 @@
 use super::Change;
 use super::runner::Contender;
 use super::trial::joined;
+use crate::Method;
 use crate::error::Error;
 use crate::measure::format::Preview;
 use crate::measure::{Difference, ErrorLimit, Summary};
 use crate::render::{PassTime, PipelineStatistics, Report, Settings};
-use crate::transparency::Method;
 use serde::Serialize;
 use std::time::Duration;
 

@@ -2,12 +2,12 @@
 
 use super::trial::joined;
 use super::{Entry, Failure, Measurement, Outcome, Plan, Sample, Trial};
+use crate::Method;
 use crate::error::{Error, Result};
 use crate::measure::format::Preview;
 use crate::measure::{Comparison, Difference, FrameSource};
 use crate::render::{Frame, Report, Settings};
 use crate::scene::{Camera, Scene};
-use crate::transparency::Method;
 use glam::Quat;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};

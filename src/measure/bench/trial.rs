@@ -1,8 +1,8 @@
 //! The things that a benchmark sets against each other.
 
+use crate::Method;
 use crate::render::Settings;
 use crate::scene::Scene;
-use crate::transparency::Method;
 
 /// One way to draw a trial's picture.
 #[derive(Clone, Debug)]
@@ -45,7 +45,7 @@ impl Trial {
     /// One scene under each of `methods`. A limit on layers applies to those that peel.
     pub fn methods(name: &str, scene: &Scene, settings: &Settings, methods: &[Method]) -> Self {
         // Clones made after this share what is known of the steps, so a renderer sees one scene.
-        scene.steps.facts();
+        scene.steps.summary();
         let shared = Entry::new("", scene.clone(), settings.clone());
         let entry = |&method: &Method| {
             let mut settings = settings.clone().with_method(method);

@@ -4,7 +4,7 @@ use super::{Agreement, Check};
 use crate::error::Result;
 use crate::measure::FrameSource;
 use crate::render::{Frame, Picture};
-use crate::transparency::{Method, MethodKind};
+use crate::{Method, MethodKind};
 use glam::Vec4;
 
 const STEP: f32 = 1.0 / 255.0;

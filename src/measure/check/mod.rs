@@ -7,12 +7,12 @@ mod stencil;
 mod transparency;
 
 use super::FrameSource;
+use crate::Method;
 use crate::error::Error;
 use crate::gpu::{DeviceInfo, ValidationLog};
 use crate::render::Settings;
 use crate::scene::{Camera, Draw, Material, Mesh, Scene, Step};
 use crate::state::{Blend, DepthState};
-use crate::transparency::Method;
 use glam::{Vec2, Vec3, Vec4};
 use std::time::{Duration, Instant};
 

@@ -1,10 +1,10 @@
 //! Checks of the translucent stage. Layers are listed front to back.
 
 use super::{Agreement, Check, CheckGroup, column, flat, grey, middle, pane, row};
+use crate::Method::{self, *};
 use crate::measure::Workload;
 use crate::scene::{Draw, Mesh, MeshData, Scene};
 use crate::state::Blend;
-use crate::transparency::Method::{self, *};
 use glam::{Vec3, Vec4, vec3};
 
 const RED: Vec4 = Vec4::new(1.0, 0.0, 0.0, 0.5);

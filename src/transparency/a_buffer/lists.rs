@@ -128,7 +128,7 @@ impl Lists {
 
     /// The constants after the part.
     fn constants(&self, stage: &Translucent) -> [u32; 2] {
-        [stage.is_tinted().into(), self.budget.is_shared.into()]
+        [stage.has_colored_transmission().into(), self.budget.is_shared.into()]
     }
 
     fn for_writing(&self) -> [Binding<'_>; 6] {

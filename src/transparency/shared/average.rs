@@ -57,10 +57,11 @@ impl Average {
             true => [Format::R32G32B32A32_SFLOAT, Format::R32_SFLOAT],
             false => [Format::R16G16B16A16_SFLOAT, Format::R16_SFLOAT],
         };
-        if stage.is_tinted() {
+        if stage.has_colored_transmission() {
             stage.note("where this method takes a mean, multiply blending and glass tint the background, but dim other translucent surfaces as a grey would");
         }
-        let depth = stage.image("optical depth", if stage.is_tinted() { four } else { one })?;
+        let depth =
+            stage.image("optical depth", if stage.has_colored_transmission() { four } else { one })?;
         Ok(Self { weighted: stage.image("weighted sum", four)?, depth })
     }
 

@@ -22,7 +22,7 @@ impl Layers {
     pub fn new(stage: &mut Translucent, names: [&'static str; 2]) -> Result<Self> {
         stage.require(Capability::Float32Blend)?;
         let format = vk::Format::R32G32B32A32_SFLOAT;
-        let blocked = stage.is_tinted().then(|| stage.image(names[1], format)).transpose()?;
+        let blocked = stage.has_colored_transmission().then(|| stage.image(names[1], format)).transpose()?;
         Ok(Self { color: stage.image(names[0], format)?, blocked })
     }
 
@@ -68,7 +68,7 @@ impl Layers {
         let blocked = self.blocked.as_ref().unwrap_or(&self.color);
         if stage.can_resolve() {
             let bindings = [&self.color, blocked, &stage.canvas.colors[0].0].map(Binding::fetched);
-            let constants = [stage.samples(), stage.is_tinted().into()];
+            let constants = [stage.samples(), stage.has_colored_transmission().into()];
             stage.resolve(Pass::new("composite").bind(&bindings), shader!("layer_resolve"), &constants)?;
             stage.keep_resolved();
             return Ok(());

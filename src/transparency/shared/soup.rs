@@ -43,7 +43,7 @@ pub(in crate::transparency) struct SoupKey(u64, Option<f32>, Option<DMat4>, Vec<
 
 impl SoupKey {
     pub fn of(stage: &Translucent) -> Self {
-        let (facts, view) = (stage.job.scene.steps.facts(), stage.job.view);
+        let (facts, view) = (stage.job.scene.steps.summary(), stage.job.view);
         let mut hosted: Vec<_> = stage.job.overrides.keys().copied().collect();
         hosted.sort_unstable();
         Self(
@@ -187,7 +187,7 @@ impl Soup {
     /// Blends the items into the frame in this order.
     pub fn blend(&self, stage: &mut Translucent, order: &[Item]) -> Result<()> {
         let is_glass = |item: &Item| self.batches[item.batch as usize].draw.state.blend == Blend::Glass;
-        let glass_run = if stage.is_tinted() {
+        let glass_run = if stage.has_colored_transmission() {
             order.iter().filter(|item| is_glass(item)).count().div_ceil(MOST_GLASS_RUNS)
         } else {
             0

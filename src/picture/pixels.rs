@@ -46,7 +46,7 @@ fn encode(format: TargetFormat, color: Vec4, bytes: &mut [u8]) {
 }
 
 /// `count` default values, or an error where the system has no room for them.
-pub(super) fn allocate<T: bytemuck::Zeroable>(count: u64, subject: &str) -> Result<Vec<T>> {
+pub(crate) fn allocate<T: bytemuck::Zeroable>(count: u64, subject: &str) -> Result<Vec<T>> {
     let zeroed = usize::try_from(count).ok().and_then(|count| bytemuck::try_zeroed_vec(count).ok());
     zeroed.ok_or_else(|| {
         Error::OutOfMemory(format!("{subject} ({} MiB)", (count * size_of::<T>() as u64) >> 20))
@@ -54,7 +54,7 @@ pub(super) fn allocate<T: bytemuck::Zeroable>(count: u64, subject: &str) -> Resu
 }
 
 /// Copies the rows of `part`, which are `part_width` long, to `origin` in rows of `width`.
-pub(super) fn paste<T: Copy>(
+pub(crate) fn paste<T: Copy>(
     whole: &mut [T],
     width: usize,
     origin: [usize; 2],
@@ -82,20 +82,20 @@ impl Picture {
         Ok(picture)
     }
 
-    pub(super) fn blank(size: [u32; 2], format: TargetFormat) -> Result<Self> {
+    pub(crate) fn blank(size: [u32; 2], format: TargetFormat) -> Result<Self> {
         let count = u64::from(size[0]) * u64::from(size[1]) * pixel_bytes(format) as u64;
         Ok(Self { size, format, bytes: allocate(count, "the picture")? })
     }
 
     /// From the start of a read-back.
-    pub(super) fn from_bytes(size: [u32; 2], format: TargetFormat, bytes: &[u8]) -> Result<Self> {
+    pub(crate) fn from_bytes(size: [u32; 2], format: TargetFormat, bytes: &[u8]) -> Result<Self> {
         let mut picture = Self::blank(size, format)?;
         let length = picture.bytes.len();
         picture.bytes.copy_from_slice(&bytes[..length]);
         Ok(picture)
     }
 
-    pub(super) fn paste(&mut self, origin: [u32; 2], part: &Self) {
+    pub(crate) fn paste(&mut self, origin: [u32; 2], part: &Self) {
         let across = |pixels: u32| pixels as usize * pixel_bytes(self.format);
         let (width, origin) = (across(self.size[0]), [across(origin[0]), origin[1] as usize]);
         let part_width = across(part.size[0]);

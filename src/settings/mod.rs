@@ -1,7 +1,10 @@
 //! How a scene is to be drawn.
 
+mod method;
+
+pub use method::{Method, MethodKind};
+
 use crate::error::{Error, Result};
-use crate::transparency::Method;
 
 /// The longest side of a picture, in pixels.
 pub const MAX_SIDE: u32 = 1 << 17;
@@ -71,6 +74,8 @@ pub struct Settings {
     pub size: [u32; 2],
     /// How the translucent stage is composited. Default: `auto`.
     pub method: Method,
+    /// With [`Method::Custom`], the name that the method was added to the renderer under. Default: none.
+    pub custom_method: Option<&'static str>,
     /// Samples a pixel (MSAA): 1, 2, 4, 8 or 16, as far as the device has them. Default: 1.
     pub samples: u32,
     /// The moment of the scene's animation, in seconds. Default: 0.
@@ -91,12 +96,12 @@ pub struct Settings {
     pub accumulation: Accumulation,
     /// Draws the picture in tiles of at most this size. Default: only where the device needs it.
     pub tile_size: Option<[u32; 2]>,
-    /// Fills [`Frame::depth`](super::Frame::depth) and `stencil`. Default: off.
+    /// Fills [`Frame::depth`](crate::Frame::depth) and `stencil`. Default: off.
     pub read_depth: bool,
-    /// Fills [`Frame::layer_counts`](super::Frame::layer_counts), and the report's `fragments` and
+    /// Fills [`Frame::layer_counts`](crate::Frame::layer_counts), and the report's `fragments` and
     /// `most_layers`, in one more pass. Default: off.
     pub count_layers: bool,
-    /// Fills [`Report::profile`](super::Report::profile). Default: off.
+    /// Fills [`Report::profile`](crate::Report::profile). Default: off.
     pub profile: bool,
     /// Makes a pipeline for each stencil reference and mask, to measure what dynamic state saves. Default: off.
     pub baked_stencil: bool,
@@ -114,6 +119,7 @@ impl Settings {
         Self {
             size: [width, height],
             method: Method::Auto,
+            custom_method: None,
             samples: 1,
             time: 0.0,
             frame: 0,
@@ -153,6 +159,17 @@ impl Settings {
         with_baked_stencil => baked_stencil: bool,
     }
 
+    /// Selects the method that [`Renderer::add_method`](crate::Renderer::add_method) added under `name`.
+    #[must_use]
+    pub fn with_custom_method(self, name: &'static str) -> Self {
+        Self { method: Method::Custom, custom_method: Some(name), ..self }
+    }
+
+    /// The name of the selected method, built-in or custom.
+    pub fn method_name(&self) -> &'static str {
+        self.custom_method.filter(|_| self.method == Method::Custom).unwrap_or(self.method.name())
+    }
+
     /// Width over height.
     pub fn aspect(&self) -> f32 {
         self.size[0] as f32 / self.size[1] as f32
@@ -162,6 +179,7 @@ impl Settings {
     pub fn check(&self) -> Result<()> {
         let Self { size: [width, height], samples, k, moments, method, accumulation, .. } = *self;
         let peels = matches!(method, Method::Auto | Method::Peel | Method::DualPeel | Method::Reference);
+        let name = self.method_name();
         let problem = if width == 0 || height == 0 {
             format!("a picture of {width}x{height} has no pixels; give a width and a height of 1 or more")
         } else if width.max(height) > MAX_SIDE || u64::from(width) * u64::from(height) > MAX_PIXELS {
@@ -172,12 +190,14 @@ impl Settings {
             format!("the sample count must be 1, 2, 4, 8 or 16, not {samples}")
         } else if !self.time.is_finite() {
             "the time must be a finite number".into()
+        } else if method == Method::Custom && self.custom_method.is_none() {
+            "a custom method needs its name: use `Settings::with_custom_method`".into()
         } else if self.max_layers == Some(0) {
             "the most layers to peel must be 1 or more".into()
         } else if self.max_layers.is_some() && !peels {
-            format!("a limit on layers needs the peel, dual-peel, auto or reference method, not {method}")
+            format!("a limit on layers needs the peel, dual-peel, auto or reference method, not {name}")
         } else if self.only_layer.is_some() && (!peels || method == Method::DualPeel) {
-            format!("a single layer needs the peel, auto or reference method, not {method}")
+            format!("a single layer needs the peel, auto or reference method, not {name}")
         } else if !(1..=32).contains(&k) {
             format!("k must be from 1 to 32, not {k}")
         } else if moments != 4 && moments != 6 {
