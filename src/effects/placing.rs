@@ -32,15 +32,7 @@ pub(crate) fn placed(draw: Draw, transform: Mat4) -> Draw {
     let is_projected = |texture: &Texture| texture.coordinates == Coordinates::World;
     if draw.material.texture_slots().into_iter().flatten().any(is_projected) {
         let material = Arc::make_mut(&mut draw.material);
-        let maps = [
-            &mut material.metallic_roughness_map,
-            &mut material.normal_map,
-            &mut material.occlusion_map,
-            &mut material.emissive_map,
-            &mut material.transmission_map,
-        ];
-        let layers = material.layers.iter_mut().map(|layer| &mut layer.texture);
-        for texture in layers.chain(maps.into_iter().flatten()).filter(|texture| is_projected(texture)) {
+        for texture in material.textures_mut().filter(|texture| is_projected(texture)) {
             texture.matrix *= inverse;
         }
     }

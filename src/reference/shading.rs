@@ -3,16 +3,10 @@
 use super::geometry::{Shape, Vertex};
 use super::raster::Triangle;
 use super::{blending, fog, lighting, outline, texturing};
-use crate::scene::{Coordinates, MAX_LAYERS, Shading, Space, Texture, Topology};
+use crate::scene::{Coordinates, MaterialMap, Shading, Space, Texture, Topology};
 use crate::state::{Blend, CompareOp, FogResponse, Stipple, StipplePattern};
 use glam::{Vec2, Vec3, Vec4, Vec4Swizzles};
 use std::ops::Sub;
-
-const METALLIC_ROUGHNESS_MAP: usize = MAX_LAYERS;
-const NORMAL_MAP: usize = MAX_LAYERS + 1;
-const OCCLUSION_MAP: usize = MAX_LAYERS + 2;
-const EMISSIVE_MAP: usize = MAX_LAYERS + 3;
-const TRANSMISSION_MAP: usize = MAX_LAYERS + 4;
 
 pub(super) struct Shaded {
     pub color: Vec4,
@@ -39,7 +33,7 @@ impl Fragment<'_> {
     }
 
     /// The change of `value` across and down this pixel's 2×2 block, as a GPU finds it.
-    fn slopes<T: Sub<Output = T>>(&self, value: impl Fn(Self) -> T) -> [T; 2] {
+    fn derivatives<T: Sub<Output = T>>(&self, value: impl Fn(Self) -> T) -> [T; 2] {
         let [x, y] = self.pixel;
         let at = |pixel| value(Self { pixel, ..*self });
         [at([x | 1, y]) - at([x & !1, y]), at([x, y | 1]) - at([x, y & !1])]
@@ -55,21 +49,20 @@ impl Fragment<'_> {
         strq.xy() / if strq.w == 0.0 { 1e-20 } else { strq.w }
     }
 
-    /// White where there is no texture.
-    fn look_up(&self, texture: Option<&Texture>, slot: usize) -> Vec4 {
-        texture.map_or(Vec4::ONE, |texture| {
-            texturing::sample(
-                texture,
-                self.coordinates(texture, slot),
-                self.slopes(|at| at.coordinates(texture, slot)),
-            )
-        })
+    fn sample(&self, texture: &Texture, slot: usize) -> Vec4 {
+        let derivatives = self.derivatives(|at| at.coordinates(texture, slot));
+        texturing::sample(texture, self.coordinates(texture, slot), derivatives)
+    }
+
+    /// The texel of `map` at this fragment, or white if the material has no such map.
+    fn sample_map(&self, map: MaterialMap) -> Vec4 {
+        self.shape.draw.material.map(map).map_or(Vec4::ONE, |texture| self.sample(texture, map.slot()))
     }
 
     fn layered(&self, color: Vec4) -> Vec4 {
         let layers = self.shape.draw.material.layers.iter().enumerate();
         layers.fold(color, |color, (slot, layer)| {
-            texturing::combine(color, layer, self.look_up(Some(&layer.texture), slot))
+            texturing::combine(color, layer, self.sample(&layer.texture, slot))
         })
     }
 
@@ -82,10 +75,14 @@ impl Fragment<'_> {
 
     /// The unit normal of the side that is seen, in view space.
     fn normal(&self, to_eye: Vec3) -> Vec3 {
-        let (data, material, here) = (self.shape.mesh.data(), &self.shape.draw.material, self.here());
+        let data = self.shape.mesh.data();
+        let material = &self.shape.draw.material;
+        let here = self.here();
         let side = if self.triangle.front_facing { 1.0 } else { -1.0 };
-        let steps =
-            || self.slopes(|at| at.here().position).map(|step| step.as_dvec3().normalize_or_zero().as_vec3());
+        let steps = || {
+            self.derivatives(|at| at.here().position)
+                .map(|step| step.as_dvec3().normalize_or_zero().as_vec3())
+        };
         let normal = match (data.normals.is_empty(), data.topology) {
             (false, _) => unit_or(here.normal * side, Vec3::Z),
             (true, Topology::Triangles) => unit_or(steps()[1].cross(steps()[0]), Vec3::Z),
@@ -95,8 +92,8 @@ impl Fragment<'_> {
         let (tangent, bitangent) =
             if data.normals.is_empty() || data.tangents.is_empty() || data.topology == Topology::Lines {
                 // Along rising u, and along falling v: glTF's normal maps have green up.
-                let [right, down] = self.slopes(|at| at.here().position);
-                let [across, below] = self.slopes(|at| at.coordinates(map, NORMAL_MAP));
+                let [right, down] = self.derivatives(|at| at.here().position);
+                let [across, below] = self.derivatives(|at| at.coordinates(map, MaterialMap::Normal.slot()));
                 let area = across.perp_dot(below);
                 let turn = if area == 0.0 { 0.0 } else { area.signum() * side };
                 ((right * below.y - down * across.y) * turn, (right * below.x - down * across.x) * turn)
@@ -105,7 +102,7 @@ impl Fragment<'_> {
             };
         let [tangent, bitangent] =
             [tangent, bitangent].map(|axis| unit_or(axis.reject_from_normalized(normal), Vec3::ZERO));
-        let tilt = self.look_up(Some(map), NORMAL_MAP).xyz() * 2.0 - 1.0;
+        let tilt = self.sample_map(MaterialMap::Normal).xyz() * 2.0 - 1.0;
         unit_or((tangent * tilt.x + bitangent * tilt.y) * material.normal_scale + normal * tilt.z, normal)
     }
 
@@ -113,8 +110,7 @@ impl Fragment<'_> {
     fn illuminated(&self, color: Vec3) -> (Vec3, Vec3) {
         let Shape { draw, view, lighting_frame, .. } = self.shape;
         let material = &draw.material;
-        let mapped =
-            material.transmission * self.look_up(material.transmission_map.as_ref(), TRANSMISSION_MAP).x;
+        let mapped = material.transmission * self.sample_map(MaterialMap::Transmission).x;
         let transmission = if draw.state.blend == Blend::Glass { mapped.clamp(0.0, 1.0) } else { 0.0 };
         if material.shading == Shading::Unlit {
             return (color * (1.0 - transmission), color * transmission * material.attenuation);
@@ -125,8 +121,8 @@ impl Fragment<'_> {
         } else {
             unit_or(-position, Vec3::Z)
         };
-        let finish = self.look_up(material.metallic_roughness_map.as_ref(), METALLIC_ROUGHNESS_MAP);
-        let unoccluded = self.look_up(material.occlusion_map.as_ref(), OCCLUSION_MAP).x;
+        let finish = self.sample_map(MaterialMap::MetallicRoughness);
+        let unoccluded = self.sample_map(MaterialMap::Occlusion).x;
         let point = lighting::Point {
             position: lighting_frame.transform_point3(position),
             normal: lighting_frame.transform_vector3(self.normal(to_eye)).normalize(),
@@ -137,7 +133,7 @@ impl Fragment<'_> {
             occlusion: 1.0 + (unoccluded - 1.0) * material.occlusion_strength,
         };
         let reflection = lighting::reflect(&self.shape.scene.lighting, view, &point);
-        let emitted = material.emissive * self.look_up(material.emissive_map.as_ref(), EMISSIVE_MAP).xyz();
+        let emitted = material.emissive * self.sample_map(MaterialMap::Emissive).xyz();
         let diffuse = reflection.diffuse * (1.0 - transmission) + emitted;
         let light = match material.shading {
             Shading::Diffuse => diffuse,
@@ -169,8 +165,9 @@ fn bayer(x: u32, y: u32, size: u32) -> u32 {
 
 /// `None` where one of the draw's tests drops the fragment.
 pub(super) fn shade(shape: &Shape, triangle: &Triangle, pixel: [u32; 2]) -> Option<Shaded> {
-    let (fragment, state, material) =
-        (Fragment { shape, triangle, pixel }, &shape.draw.state, &shape.draw.material);
+    let fragment = Fragment { shape, triangle, pixel };
+    let state = &shape.draw.state;
+    let material = &shape.draw.material;
     let textured_last = material.shading == Shading::LitBeforeTexturing;
     let base = if textured_last { fragment.untextured() } else { fragment.layered(fragment.untextured()) };
     let (light, transmitted) = fragment.illuminated(base.xyz());
@@ -180,7 +177,7 @@ pub(super) fn shade(shape: &Shape, triangle: &Triangle, pixel: [u32; 2]) -> Opti
     if let Some(test) = state.alpha_test {
         let keeps_above = matches!(test.compare, CompareOp::Greater | CompareOp::GreaterOrEqual);
         if state.alpha_to_coverage && shape.rules.samples > 1 && keeps_above {
-            let [across, down] = fragment.slopes(|at| at.layered(at.untextured()).w);
+            let [across, down] = fragment.derivatives(|at| at.layered(at.untextured()).w);
             let change = across.abs() + down.abs();
             let passes = f32::from(blending::compare(test.compare, color.w, test.reference));
             cut_out = if change > 1e-5 {
@@ -200,7 +197,8 @@ pub(super) fn shade(shape: &Shape, triangle: &Triangle, pixel: [u32; 2]) -> Opti
         return None;
     }
     let is_opaque = material.opaque || (state.alpha_to_coverage && state.alpha_test.is_some());
-    let (opacity, premultiplied) = (shape.pose.opacity * covered, state.blend == Blend::Premultiplied);
+    let opacity = shape.pose.opacity * covered;
+    let premultiplied = state.blend == Blend::Premultiplied;
     color = (color.xyz() * if premultiplied { opacity } else { 1.0 })
         .extend(if is_opaque { 1.0 } else { color.w } * opacity);
 

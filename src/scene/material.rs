@@ -5,8 +5,85 @@ use glam::{Vec3, Vec4};
 
 /// The most texture layers that one material can have.
 pub const MAX_LAYERS: usize = 4;
-/// The layers and the five maps.
-pub(crate) const TEXTURE_SLOTS: usize = MAX_LAYERS + 5;
+/// The textures that one material can have: its texture layers, then its maps.
+pub(crate) const TEXTURE_SLOTS: usize = MAX_LAYERS + MaterialMap::ALL.len();
+
+/// The name of each slot of [`Material::texture_slots`].
+pub(crate) const TEXTURE_SLOT_NAMES: [&str; TEXTURE_SLOTS] = {
+    let layers: [&str; MAX_LAYERS] = ["layer0", "layer1", "layer2", "layer3"];
+    let mut names = [""; TEXTURE_SLOTS];
+    let (layer_names, map_names) = names.split_at_mut(MAX_LAYERS);
+    layer_names.copy_from_slice(&layers);
+    map_names.copy_from_slice(MaterialMap::NAMES);
+    names
+};
+
+/// What a draw must use for a map to change its picture.
+#[derive(Clone, Copy, PartialEq)]
+#[cfg(feature = "files")]
+pub(crate) enum MapNeeds {
+    Lighting,
+    Glass,
+}
+
+macro_rules! material_maps {
+    ($($variant:ident: $field:ident, $color_space:ident, $needs:ident;)+) => {
+        /// A texture that [`Material`] holds in a field of its own.
+        #[derive(Clone, Copy)]
+        pub(crate) enum MaterialMap { $($variant,)+ }
+
+        impl MaterialMap {
+            pub const ALL: &[Self] = &[$(Self::$variant),+];
+            /// The names of the fields, which scene files and shaders use too.
+            pub const NAMES: &[&str] = &[$(stringify!($field)),+];
+
+            /// The colour space of its image, unless a file states another.
+            #[cfg(feature = "files")]
+            pub fn color_space(self) -> super::ColorSpace {
+                match self { $(Self::$variant => super::ColorSpace::$color_space,)+ }
+            }
+
+            #[cfg(feature = "files")]
+            pub fn needs(self) -> MapNeeds {
+                match self { $(Self::$variant => MapNeeds::$needs,)+ }
+            }
+        }
+
+        impl Material {
+            pub(crate) fn map(&self, map: MaterialMap) -> Option<&Texture> {
+                match map { $(MaterialMap::$variant => self.$field.as_ref(),)+ }
+            }
+
+            #[cfg(feature = "files")]
+            pub(crate) fn map_mut(&mut self, map: MaterialMap) -> &mut Option<Texture> {
+                match map { $(MaterialMap::$variant => &mut self.$field,)+ }
+            }
+
+            /// Every texture that the material has, in the order of its slots.
+            pub(crate) fn textures_mut(&mut self) -> impl Iterator<Item = &mut Texture> {
+                let layers = self.layers.iter_mut().map(|layer| &mut layer.texture);
+                layers$(.chain(&mut self.$field))+
+            }
+        }
+    };
+}
+
+// Texture slots, shader bindings and the keys of scene files all follow from this table.
+// The columns are the field of `Material`, the default colour space, and what the map needs.
+material_maps! {
+    MetallicRoughness: metallic_roughness_map, Linear, Lighting;
+    Normal: normal_map, Linear, Lighting;
+    Occlusion: occlusion_map, Linear, Lighting;
+    Emissive: emissive_map, Srgb, Lighting;
+    Transmission: transmission_map, Linear, Glass;
+}
+
+impl MaterialMap {
+    /// Its index in [`Material::texture_slots`].
+    pub const fn slot(self) -> usize {
+        MAX_LAYERS + self as usize
+    }
+}
 
 named_enum! {
     /// How a material meets the scene's lighting.
@@ -194,18 +271,11 @@ impl Material {
         self
     }
 
-    /// The four layers, then the metallic-roughness, normal, occlusion, emissive and transmission maps.
+    /// The texture layers, then the maps in the order of [`MaterialMap::ALL`].
     pub(crate) fn texture_slots(&self) -> [Option<&Texture>; TEXTURE_SLOTS] {
-        let maps = [
-            &self.metallic_roughness_map,
-            &self.normal_map,
-            &self.occlusion_map,
-            &self.emissive_map,
-            &self.transmission_map,
-        ];
         std::array::from_fn(|slot| match slot.checked_sub(MAX_LAYERS) {
             None => self.layers.get(slot).map(|layer| &layer.texture),
-            Some(map) => maps[map].as_ref(),
+            Some(map) => self.map(MaterialMap::ALL[map]),
         })
     }
 

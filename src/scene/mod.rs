@@ -21,8 +21,10 @@ pub use check::SceneError;
 pub use draw::{Billboard, Clear, Draw, Space, Stage};
 pub use framing::Orbit;
 pub use lighting::{Light, Lighting, MAX_LIGHTS};
-pub(crate) use material::TEXTURE_SLOTS;
+#[cfg(feature = "files")]
+pub(crate) use material::MapNeeds;
 pub use material::{ChromaKey, Combine, MAX_LAYERS, Material, Shading, TextureLayer};
+pub(crate) use material::{MaterialMap, TEXTURE_SLOT_NAMES, TEXTURE_SLOTS};
 pub use mesh::{Mesh, MeshData, Topology};
 pub use steps::Steps;
 pub use texture::{ColorSpace, Coordinates, Filter, MipLevel, Sampler, Texture, TextureImage, Wrap};

@@ -20,7 +20,7 @@ const ENTRY_KEYS: &[&str] = &["tube", "fins", "copies", "effect", "inside", "out
 const PLACE_KEYS: &[&str] =
     &["name", "stage", "space", "billboard", "opacity", "animation", "lighting_transform"];
 /// The keys that apply over a draw.
-const OVER_KEYS: [&[&str]; 4] = [TRANSFORM_KEYS, PLACE_KEYS, material::KEYS, state::KEYS];
+const OVER_KEYS: [&[&str]; 5] = [TRANSFORM_KEYS, PLACE_KEYS, material::KEYS, material::MAP_KEYS, state::KEYS];
 
 fn clear(table: &Table) -> Result<Clear> {
     let mut clear = Clear::new();
@@ -49,7 +49,7 @@ fn apply_to_draw(table: &Table, draw: &mut Draw, assets: &Assets) -> Result<()> 
     if let Some(transform) = transform(table)? {
         *draw = placed(draw.clone(), transform);
     }
-    if material::KEYS.iter().any(|key| table.peek(key).is_some()) {
+    if material::KEYS.iter().chain(material::MAP_KEYS).any(|key| table.peek(key).is_some()) {
         material::apply(table, Arc::make_mut(&mut draw.material), assets)?;
     }
     state::apply(table, draw)?;

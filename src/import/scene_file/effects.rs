@@ -90,7 +90,7 @@ fn stroke(options: &Table) -> Result<Stroke> {
 }
 
 fn cut(node: Node, assets: &Assets) -> Result<Cut> {
-    node.table(&[&["point", "normal"], material::KEYS], |table| {
+    node.table(&[&["point", "normal"], material::KEYS, material::MAP_KEYS], |table| {
         let mut cap = Material::default();
         material::apply(table, &mut cap, assets)?;
         Ok(Cut::new(state::plane(table)?, cap))

@@ -1,32 +1,36 @@
 //! Warnings for state that is valid, as it is in OpenGL, but changes nothing.
 
 use super::reader::{Source, Table};
-use crate::scene::{Coordinates, Draw, Shading, Stage, Step, Topology};
+use crate::scene::{Coordinates, Draw, MapNeeds, MaterialMap, Shading, Stage, Step, Topology};
 use crate::state::{Blend, BlendFactor, BlendOp, StencilFace, StencilState};
 
-/// Keys (`outer.inner` within a table), whether they matter to a draw, and where they do not.
+/// Keys (`outer.inner` within a table), a test of whether they affect a draw, and the words for the
+/// case in which they do not.
 type Rule = (&'static [&'static str], fn(&Draw) -> bool, &'static str);
 
-const LIT_KEYS: &[&str] = &[
-    "metallic",
-    "roughness",
-    "metallic_roughness_map",
-    "normal_map",
-    "occlusion_map",
-    "emissive",
-    "emissive_map",
-    "lighting_transform",
+/// Rules that also cover the keys of the material maps with the given need.
+const MAP_RULES: &[(MapNeeds, Rule)] = &[
+    (
+        MapNeeds::Lighting,
+        (
+            &["metallic", "roughness", "emissive", "lighting_transform"],
+            |draw| draw.material.shading != Shading::Unlit,
+            "on an unlit draw",
+        ),
+    ),
+    (
+        MapNeeds::Glass,
+        (
+            &["transmission", "attenuation"],
+            |draw| draw.state.blend == Blend::Glass,
+            "unless `blend` is \"glass\"",
+        ),
+    ),
 ];
 
 const RULES: &[Rule] = &[
-    (LIT_KEYS, |draw| draw.material.shading != Shading::Unlit, "on an unlit draw"),
     (&["normal_scale"], |draw| draw.material.normal_map.is_some(), "without `normal_map`"),
     (&["occlusion_strength"], |draw| draw.material.occlusion_map.is_some(), "without `occlusion_map`"),
-    (
-        &["transmission", "transmission_map", "attenuation"],
-        |draw| draw.state.blend == Blend::Glass,
-        "unless `blend` is \"glass\"",
-    ),
     (&["second_color"], |draw| draw.state.is_dual_source(), "unless a blend factor reads it"),
     (&["blend.constant"], reads_constant, "unless a blend factor reads it"),
     (&["blend.src", "blend.dst"], uses_factors, "with min or max"),
@@ -96,8 +100,11 @@ pub(super) fn find(table: &Table, steps: &[Step]) {
         }
         None => table.peek(path),
     };
-    for &(paths, matters, situation) in RULES {
-        if let Some((path, node)) = paths.iter().find_map(|path| Some((path, look_up(path)?)))
+    let map_rules = MAP_RULES.iter().map(|&(needs, rule)| (Some(needs), rule));
+    for (needs, (paths, matters, situation)) in map_rules.chain(RULES.iter().map(|&rule| (None, rule))) {
+        let maps = MaterialMap::ALL.iter().zip(MaterialMap::NAMES);
+        let map_keys = maps.filter(|(map, _)| Some(map.needs()) == needs).map(|(_, key)| key);
+        if let Some((path, node)) = paths.iter().chain(map_keys).find_map(|path| Some((path, look_up(path)?)))
             && !steps.iter().filter_map(Step::as_draw).any(matters)
         {
             let warning = node.warning(format!("`{path}` has no effect {situation}"));

@@ -5,16 +5,17 @@ use super::reader::{Node, Table};
 use super::texture;
 use super::values::{Rgb, Rgba, Share};
 use crate::error::Result;
-use crate::scene::{ColorSpace, Material, Shading};
+use crate::scene::{ColorSpace, Material, MaterialMap, Shading};
 
+/// The keys of a material, other than those of its maps.
 #[rustfmt::skip]
 pub(super) const KEYS: &[&str] = &[
-    "color", "texture", "opaque", "unlit", "shading", "metallic", "roughness", "metallic_roughness_map",
-    "normal_map", "normal_scale", "occlusion_map", "occlusion_strength", "emissive", "emissive_map",
-    "transmission", "transmission_map", "attenuation", "second_color",
+    "color", "texture", "opaque", "unlit", "shading", "metallic", "roughness", "normal_scale",
+    "occlusion_strength", "emissive", "transmission", "attenuation", "second_color",
 ];
+pub(super) const MAP_KEYS: &[&str] = MaterialMap::NAMES;
 
-/// Applies the table's [`KEYS`] over `material`.
+/// Applies the table's [`KEYS`] and [`MAP_KEYS`] over `material`.
 pub(super) fn apply(table: &Table, material: &mut Material, assets: &Assets) -> Result<()> {
     if let Some(Rgba(color)) = table.get("color")? {
         material.color = color;
@@ -44,16 +45,12 @@ pub(super) fn apply(table: &Table, material: &mut Material, assets: &Assets) -> 
     material.emissive = table.or("emissive", Rgb(material.emissive))?.0;
     material.attenuation = table.or("attenuation", Rgb(material.attenuation))?.0;
     material.second_color = table.or("second_color", Rgba(material.second_color))?.0;
-    for (key, space, map) in [
-        ("metallic_roughness_map", ColorSpace::Linear, &mut material.metallic_roughness_map),
-        ("normal_map", ColorSpace::Linear, &mut material.normal_map),
-        ("occlusion_map", ColorSpace::Linear, &mut material.occlusion_map),
-        ("emissive_map", table.node.source.color_space.get(), &mut material.emissive_map),
-        ("transmission_map", ColorSpace::Linear, &mut material.transmission_map),
-    ] {
-        if let Some(node) = table.node(key) {
-            *map = Some(texture::map(node, space, assets)?);
-        }
+    for (&map, key) in MaterialMap::ALL.iter().zip(MAP_KEYS) {
+        let Some(node) = table.node(key) else { continue };
+        // Colour images follow the file, which has no sRGB curve if its target has 8 bits.
+        let is_color = map.color_space() == ColorSpace::Srgb;
+        let space = if is_color { node.source.color_space.get() } else { ColorSpace::Linear };
+        *material.map_mut(map) = Some(texture::map(node, space, assets)?);
     }
     Ok(())
 }
