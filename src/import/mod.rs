@@ -8,15 +8,8 @@
 //! # Ok::<(), pellucid::Error>(())
 //! ```
 
-/// Leaves a parser with this problem unless the condition holds.
-macro_rules! ensure {
-    ($condition:expr, $($message:tt)+) => {
-        let holds: bool = $condition;
-        if !holds {
-            return Err(format!($($message)+));
-        }
-    };
-}
+#[macro_use]
+mod parsed;
 
 mod files;
 mod format;
@@ -33,28 +26,17 @@ mod source;
 mod stl;
 mod text;
 
+pub use images::load_image;
+pub use model::Loaded;
 pub use options::{Choice, LoadOptions, UpAxis};
 
 use crate::error::Result;
-use crate::scene::{ColorSpace, Scene, TextureImage};
 use files::{read, resolve};
 use format::Format;
 use model::Model;
+use parsed::Parsed;
 use source::Source;
 use std::path::Path;
-
-/// A parser's result. The problem does not name the file yet.
-type Parsed<T> = std::result::Result<T, String>;
-
-/// A scene, and what was wrong with its files without stopping it.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Loaded {
-    /// The scene.
-    pub scene: Scene,
-    /// Each names its file.
-    pub warnings: Vec<String>,
-}
 
 /// Reads a model or a scene file.
 pub fn load(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Loaded> {
@@ -74,7 +56,10 @@ fn load_one(path: &Path, options: &LoadOptions) -> Result<Model> {
     let source = Source::new(path, options);
     if format::extension(path) == "toml" {
         let inner = options.for_parts().map_err(|problem| source.error(problem))?;
-        return Ok(Model::from_scene_file(path, scene_file::load(path, &inner)?));
+        return Ok(Model::from_scene_file(
+            path,
+            scene_file::load(path, &inner, |part, options| load(part, options))?,
+        ));
     }
     let bytes = read(path, options)?;
     let parsed = Format::of(path, &bytes).and_then(|format| match format {
@@ -84,15 +69,4 @@ fn load_one(path: &Path, options: &LoadOptions) -> Result<Model> {
         Format::Stl => stl::parse(bytes, &source),
     });
     source.finish(parsed)
-}
-
-/// Reads an image file as a texture: PNG, JPEG, WebP, KTX2 (Basis Universal), BMP, TGA, GIF or EXR.
-pub fn load_image(
-    path: impl AsRef<Path>,
-    color_space: ColorSpace,
-    options: &LoadOptions,
-) -> Result<TextureImage> {
-    let source = Source::new(path.as_ref(), options);
-    let image = images::decode(&read(source.path, options)?, &source);
-    image.and_then(|image| images::texture(image, color_space)).map_err(|problem| source.error(problem))
 }

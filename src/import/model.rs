@@ -1,6 +1,6 @@
 //! One file's scene, and how several become one.
 
-use super::{LoadOptions, Loaded, UpAxis};
+use super::{LoadOptions, UpAxis};
 use crate::scene::{Animation, Lighting, Scene};
 use glam::{DMat3, DMat4, DVec3, Mat4};
 use std::path::{Path, PathBuf};
@@ -9,6 +9,16 @@ use std::path::{Path, PathBuf};
 const FAR: f64 = 64.0;
 /// Beyond this many, the nearest 32-bit camera position is about a pixel off.
 const TOO_FAR: f64 = 8192.0;
+
+/// A scene, and what was wrong with its files without stopping it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The scene.
+    pub scene: Scene,
+    /// Each names its file.
+    pub warnings: Vec<String>,
+}
 
 #[derive(Default)]
 pub(super) struct Model {

@@ -89,15 +89,6 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// The image that `base_file` calls `reference`. One that cannot be read gives a warning.
-    pub fn image(&self, base_file: &Path, reference: &str) -> Option<image::RgbaImage> {
-        let image =
-            self.read_named(base_file, reference).and_then(|(_, bytes)| super::images::decode(&bytes, self));
-        image
-            .map_err(|problem| self.warn(format_args!("the texture {reference} is left out: {problem}")))
-            .ok()
-    }
-
     /// The path and the bytes of the file that `base_file` calls `reference`.
     pub fn read_named(&self, base_file: &Path, reference: &str) -> Parsed<(PathBuf, Vec<u8>)> {
         let path = super::resolve(base_file, reference, self.options).map_err(|error| error.to_string())?;

@@ -1,12 +1,11 @@
 //! How far one picture is from another.
 
+use super::display::shown;
 use super::flip::mean_flip;
-use crate::error::{Error, Result};
 use crate::render::{Picture, heat_color};
-use crate::scene::ColorSpace;
 use crate::state::TargetFormat;
-use glam::{Vec3, Vec4};
-use rayon::prelude::*;
+use crate::{Error, Result};
+use glam::Vec4;
 
 /// The error figures of two pictures, on the scale of 0 to 1 of a display.
 ///
@@ -139,28 +138,6 @@ impl Comparison {
         let colors: Vec<_> = self.errors.iter().map(|error| heat_color(error.sqrt())).collect();
         Picture::new(self.size, TargetFormat::Rgb8, &colors)
     }
-}
-
-/// Each pixel's colour as shown over black, and its alpha.
-pub(super) fn shown(picture: &Picture) -> Vec<Vec4> {
-    let mut pixels: Vec<_> = picture.pixels().collect();
-    if picture.format().is_float() {
-        pixels.par_iter_mut().with_min_len(4096).for_each(|pixel| {
-            *pixel = pixel.truncate().map(|value| ColorSpace::Srgb.encode(value)).extend(pixel.w);
-        });
-    }
-    pixels
-}
-
-/// A pixel from [`shown`], laid over the linear grey `backdrop`, as the bytes of a display.
-pub(super) fn over(pixel: Vec4, backdrop: f32) -> [u8; 3] {
-    let (added, space) = (backdrop * (1.0 - pixel.w), ColorSpace::Srgb);
-    let color: Vec3 = if added > 0.0 {
-        pixel.truncate().map(|value| space.encode(space.decode(value) + added))
-    } else {
-        pixel.truncate()
-    };
-    color.to_array().map(|value| (value * 255.0 + 0.5) as u8)
 }
 
 /// A value that is not finite is as wrong as a display can show, unless both pictures have it.

@@ -1,16 +1,16 @@
 //! NVIDIA's FLIP error, in parallel bands and only where the pictures differ.
 
-use super::difference::over;
+use super::display::over;
 use glam::Vec4;
 use nv_flip::{DEFAULT_PIXELS_PER_DEGREE, FlipImageRgb8};
 use rayon::prelude::*;
 use std::ops::Range;
 
 /// The radius of FLIP's widest filter at its default viewing distance, in pixels.
-const REACH: usize = 10;
+const FILTER_RADIUS: usize = 10;
 const BAND_ROWS: usize = 180;
 
-/// The mean error of two pictures from [`shown`](super::difference::shown).
+/// The mean error of two pictures from [`shown`](super::display::shown).
 pub(super) fn mean_flip(width: usize, found: &[Vec4], expected: &[Vec4]) -> f64 {
     let height = found.len() / width;
     let is_opaque = found.iter().chain(expected).all(|pixel| pixel.w >= 0.998);
@@ -36,7 +36,7 @@ pub(super) fn mean_flip(width: usize, found: &[Vec4], expected: &[Vec4]) -> f64 
 }
 
 fn widened(range: &Range<usize>, limit: usize) -> Range<usize> {
-    range.start.saturating_sub(REACH)..(range.end + REACH).min(limit)
+    range.start.saturating_sub(FILTER_RADIUS)..(range.end + FILTER_RADIUS).min(limit)
 }
 
 /// Each pixel's error, which is zero beyond the filters' reach of any difference.

@@ -19,6 +19,7 @@
 mod bench;
 mod check;
 mod difference;
+mod display;
 mod flip;
 mod format;
 mod picture_file;

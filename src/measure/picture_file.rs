@@ -1,9 +1,9 @@
 //! Reading a picture back from a file.
 
-use crate::error::{Error, Result};
 use crate::render::Picture;
 use crate::scene::ColorSpace;
 use crate::state::TargetFormat;
+use crate::{Error, Result};
 use glam::Vec4;
 use image::{ColorType, ImageReader};
 use std::io::Cursor;

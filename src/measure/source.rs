@@ -1,6 +1,6 @@
 //! What draws the frames that are measured or checked.
 
-use crate::error::Result;
+use crate::Result;
 use crate::render::{Frame, Renderer, Report, Settings};
 use crate::scene::Scene;
 

@@ -1,14 +1,29 @@
-//! Some rows of the framebuffer, and the three stages on them.
+//! A band of framebuffer rows, and the tests and blending that write to it.
 
-use super::blending::{self, Layer, Sources};
+use super::Rules;
+use super::blending::{self, Sources};
 use super::geometry::Shape;
+use super::layer::Layer;
 use super::raster::{Triangle, sample_positions};
 use super::shading::{Shaded, shade};
-use super::{Drawn, Rules};
 use crate::scene::{Clear, Scene, Stage};
 use crate::state::{BlendPart, DepthFormat, TargetFormat};
 use glam::{BVec4A, DVec4, Vec4};
 use std::ops::Range;
+
+/// The attachments of a finished band or frame, row by row from the top.
+#[derive(Default)]
+pub(crate) struct Drawn {
+    /// For each colour attachment, the mean of each pixel's samples.
+    pub colors: Vec<Vec<Vec4>>,
+    /// The depth and stencil values of each pixel's first sample.
+    pub depth: Vec<f32>,
+    pub stencil: Vec<u8>,
+    /// The translucent fragments at each pixel's first sample.
+    pub layer_counts: Vec<u32>,
+    /// Whether `Rules::layers` left any fragment out.
+    pub skipped_layers: bool,
+}
 
 pub(super) struct Band<'a> {
     rules: &'a Rules,

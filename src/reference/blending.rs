@@ -1,9 +1,7 @@
 //! The fixed functions after shading: comparisons, stencil operations, blending and storage.
 
-use super::shading::Shaded;
 use crate::state::{
-    BlendEquation, BlendFactor, BlendOp, BlendPart, BlendState, CompareOp, StencilFace, StencilOp,
-    TargetFormat,
+    BlendEquation, BlendFactor, BlendOp, BlendState, CompareOp, StencilFace, StencilOp, TargetFormat,
 };
 use glam::{Vec3, Vec4, Vec4Swizzles};
 use half::f16;
@@ -90,32 +88,4 @@ pub(super) fn blend(state: BlendState, format: TargetFormat, sources: Sources, d
         }
     };
     solve(state.color).with_w(solve(state.alpha).w)
-}
-
-/// A translucent fragment: `C' = S + T·C`, with alpha as a fourth channel whose `S` is `1 − T`.
-#[derive(Clone, Copy)]
-pub(super) struct Layer {
-    pub adds: Vec4,
-    pub lets_through: Vec4,
-}
-
-impl Layer {
-    pub fn new(part: BlendPart, shaded: &Shaded) -> Self {
-        let (color, alpha) = (shaded.color.xyz(), shaded.color.w.clamp(0.0, 1.0));
-        let filter = |tint: Vec3| (Vec3::ZERO, alpha * (1.0 - tint.clamp(Vec3::ZERO, Vec3::ONE)));
-        let (light, blocked) = match part {
-            BlendPart::AsWritten | BlendPart::Premultiplied => (color, Vec3::splat(alpha)),
-            BlendPart::Alpha => (color * alpha, Vec3::splat(alpha)),
-            BlendPart::Additive | BlendPart::GlassLight => (color * alpha, Vec3::ZERO),
-            BlendPart::Multiply => filter(color),
-            BlendPart::GlassFilter => filter(shaded.transmitted),
-        };
-        let covers = if part.is_filter() { blocked.element_sum() / 3.0 } else { blocked.x };
-        Self { adds: light.extend(covers), lets_through: 1.0 - blocked.extend(covers) }
-    }
-
-    /// What the blend state of `part` expects.
-    pub fn for_blender(self, part: BlendPart) -> Vec4 {
-        if part.is_filter() { self.lets_through.with_w(self.adds.w) } else { self.adds }
-    }
 }

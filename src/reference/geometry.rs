@@ -63,7 +63,7 @@ impl<'a> Shape<'a> {
         let (data, model_view) = (self.mesh.data(), self.pose.model_view);
         let axes = Mat3::from_mat4(model_view).as_dmat3();
         let handedness = if self.pose.mirrored { -1.0 } else { 1.0 };
-        // The inverse transpose, times the determinant: it exists for a flattened mesh too.
+        // Normals use the cofactor matrix, which unlike the inverse transpose exists for a flattened mesh too.
         let (x, y, z) = (axes.x_axis, axes.y_axis, axes.z_axis);
         let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
         let turn = |matrix: DMat3, vector: Vec3| (matrix * vector.as_dvec3()).normalize_or_zero().as_vec3();
@@ -95,6 +95,16 @@ impl<'a> Shape<'a> {
         [0, 1, 2].map(|corner| &self.vertices[indices[corner.min(count - 1)] as usize])
     }
 
+    pub fn outline_style(&self) -> outline::Style {
+        outline::Style {
+            topology: self.mesh.data().topology,
+            smooth: self.draw.state.smooth,
+            width: self.draw.state.width,
+            samples: self.rules.samples,
+            view_size: self.view.size,
+        }
+    }
+
     pub fn corners_of(&self, primitive: u32) -> [Corner; 3] {
         let (projection, vertices) = (self.view.projection_for(self.draw.space), self.vertices_of(primitive));
         [0, 1, 2].map(|at| Corner {
@@ -124,7 +134,7 @@ impl<'a> Shape<'a> {
                 ));
             }
         };
-        match outline::hull(self, corners) {
+        match outline::hull(&self.outline_style(), corners) {
             None => add(corners),
             Some(hull) => {
                 hull.get(1..).unwrap_or_default().windows(2).for_each(|pair| add([hull[0], pair[0], pair[1]]))
@@ -143,7 +153,7 @@ impl<'a> Shape<'a> {
     /// The interpolated values at the centre of `pixel`, which may lie outside the triangle.
     pub fn at(&self, triangle: &Triangle, pixel: [u32; 2]) -> Vertex {
         let ([a, b, c], weights) = (self.vertices_of(triangle.primitive), triangle.weights(pixel));
-        // From differences, so that a value that all three share is kept to the last bit.
+        // Interpolating differences keeps a value that all three vertices share exact.
         macro_rules! mix {
             ($($field:tt)+) => {
                 a.$($field)+ + (b.$($field)+ - a.$($field)+) * weights.y + (c.$($field)+ - a.$($field)+) * weights.z
@@ -188,7 +198,7 @@ fn clipped(corners: [Corner; 3], depth_clamp: bool) -> Vec<Corner> {
         let mut kept = Vec::new();
         for (at, from) in polygon.iter().enumerate() {
             let to = &polygon[(at + 1) % polygon.len()];
-            // Always from the inside out, so that two triangles cut their shared edge at one point.
+            // Always cut from the inside corner, so that two triangles split a shared edge at the same point.
             let cut = |inside: &Corner, outside: &Corner| {
                 inside.toward(*outside, distance(inside) / (distance(inside) - distance(outside)))
             };

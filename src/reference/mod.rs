@@ -7,45 +7,24 @@ mod band;
 mod blending;
 mod fog;
 mod geometry;
+mod layer;
 mod lighting;
 mod outline;
 mod raster;
+mod rules;
 mod shading;
 mod texturing;
 
+pub(crate) use band::Drawn;
+pub(crate) use rules::Rules;
+
 use crate::scene::{Scene, Stage, Step, View};
-use crate::state::DepthFormat;
 use band::Band;
 use geometry::Shape;
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
-use std::ops::Range;
 
 const BAND_ROWS: u32 = 8;
-
-/// The device whose frame is imitated.
-#[derive(Clone, Debug)]
-pub(crate) struct Rules {
-    pub samples: u32,
-    pub subpixel_bits: u32,
-    pub depth_format: DepthFormat,
-    /// The translucent depths that count at each sample, from 0 for the nearest.
-    pub layers: Range<u32>,
-}
-
-/// Rows from the top.
-#[derive(Default)]
-pub(crate) struct Drawn {
-    /// For each colour attachment, the mean of each pixel's samples.
-    pub colors: Vec<Vec<Vec4>>,
-    /// Of each pixel's first sample.
-    pub depth: Vec<f32>,
-    pub stencil: Vec<u8>,
-    /// The translucent fragments at each pixel's first sample.
-    pub layer_counts: Vec<u32>,
-    /// Whether `Rules::layers` left any fragment out.
-    pub skipped_layers: bool,
-}
 
 /// A surface under a pixel.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -78,7 +57,7 @@ fn shapes<'a>(scene: &'a Scene, view: &'a View, rules: &'a Rules) -> Vec<Option<
 
 pub(crate) fn draw(scene: &Scene, view: &View, rules: &Rules) -> Drawn {
     let shapes = shapes(scene, view, rules);
-    // For each band: the step and the triangle of all that reaches it, in the order of submission.
+    // Each band gets the step and triangle index of everything that touches it, in submission order.
     let mut bins = vec![Vec::new(); view.size[1].div_ceil(BAND_ROWS) as usize];
     for (step, shape) in (0_u32..).zip(&shapes) {
         let Some(shape) = shape else {

@@ -1,13 +1,22 @@
 //! Points, lines and smooth triangles: the polygon that is rasterised for each, and its coverage.
 
-use super::geometry::Shape;
 use super::raster::Corner;
 use crate::scene::Topology;
 use glam::{DVec2, UVec2, Vec2};
 
+/// What decides a primitive's outline on the screen, apart from its corners.
+pub(super) struct Style {
+    pub topology: Topology,
+    pub smooth: bool,
+    /// The width of a line or the diameter of a point, in pixels.
+    pub width: f32,
+    pub samples: u32,
+    pub view_size: [u32; 2],
+}
+
 /// How far a smooth primitive's hull reaches past it, in pixels: to every sample of a pixel that it touches.
-fn margin(shape: &Shape) -> f32 {
-    match (shape.draw.state.smooth, shape.rules.samples) {
+fn margin(style: &Style) -> f32 {
+    match (style.smooth, style.samples) {
         (false, _) => 0.0,
         (true, 1) => 0.75,
         (true, _) => 1.5,
@@ -28,13 +37,13 @@ fn visible_ends([from, to, _]: [Corner; 3]) -> Option<[Corner; 2]> {
 }
 
 /// A triangle that reaches behind the near plane has no outline on the screen, and is drawn unsmoothed.
-fn is_smooth_triangle(shape: &Shape, corners: &[Corner; 3]) -> bool {
-    shape.draw.state.smooth && corners.iter().all(|corner| corner.clip.z >= 0.0)
+fn is_smooth_triangle(style: &Style, corners: &[Corner; 3]) -> bool {
+    style.smooth && corners.iter().all(|corner| corner.clip.z >= 0.0)
 }
 
 /// The convex polygon to rasterise, which may be empty. `None` for an ordinary triangle.
-pub(super) fn hull(shape: &Shape, corners: [Corner; 3]) -> Option<Vec<Corner>> {
-    let (size, margin, radius) = (shape.view.size, margin(shape), shape.draw.state.width / 2.0);
+pub(super) fn hull(style: &Style, corners: [Corner; 3]) -> Option<Vec<Corner>> {
+    let (size, margin, radius) = (style.view_size, margin(style), style.width / 2.0);
     let moved = |corner: Corner, pixels: Vec2| {
         let offset = 2.0 * pixels / UVec2::from(size).as_vec2() * corner.clip.w;
         Corner { clip: corner.clip + offset.extend(0.0).extend(0.0), ..corner }
@@ -47,7 +56,7 @@ pub(super) fn hull(shape: &Shape, corners: [Corner; 3]) -> Option<Vec<Corner>> {
             moved(to, along - across),
         ]
     };
-    Some(match shape.mesh.data().topology {
+    Some(match style.topology {
         Topology::Points if corners[0].clip.z < 0.0 => Vec::new(),
         Topology::Points => {
             rectangle([corners[0]; 2], Vec2::X * (radius + margin), Vec2::Y * (radius + margin))
@@ -57,7 +66,7 @@ pub(super) fn hull(shape: &Shape, corners: [Corner; 3]) -> Option<Vec<Corner>> {
             let along = (ends[1].on_screen(size) - ends[0].on_screen(size)).normalize_or_zero();
             rectangle(ends, along * margin, along.perp() * (radius + margin))
         }
-        Topology::Triangles if is_smooth_triangle(shape, &corners) => {
+        Topology::Triangles if is_smooth_triangle(style, &corners) => {
             let points = corners.map(|corner| corner.on_screen(size));
             let area = (points[1] - points[0]).perp_dot(points[2] - points[0]);
             if area == 0.0 {
@@ -79,18 +88,18 @@ pub(super) fn hull(shape: &Shape, corners: [Corner; 3]) -> Option<Vec<Corner>> {
 }
 
 /// The share of `pixel` that a smooth primitive covers.
-pub(super) fn coverage(shape: &Shape, primitive: u32, pixel: [u32; 2]) -> f32 {
-    let (corners, radius) = (shape.corners_of(primitive), f64::from(shape.draw.state.width) / 2.0);
+pub(super) fn coverage(style: &Style, corners: [Corner; 3], pixel: [u32; 2]) -> f32 {
+    let radius = f64::from(style.width) / 2.0;
     let place =
-        |corner: Corner| corner.on_screen(shape.view.size).as_dvec2() - UVec2::from(pixel).as_dvec2() - 0.5;
-    match shape.mesh.data().topology {
+        |corner: Corner| corner.on_screen(style.view_size).as_dvec2() - UVec2::from(pixel).as_dvec2() - 0.5;
+    match style.topology {
         Topology::Points => disc_coverage(place(corners[0]).length(), radius) as f32,
         Topology::Lines => visible_ends(corners).map_or(0.0, |ends| {
             let [from, to] = ends.map(place);
             let across = (to - from).normalize_or_zero().perp() * radius;
             area_in_pixel(vec![from - across, from + across, to + across, to - across])
         }),
-        Topology::Triangles if is_smooth_triangle(shape, &corners) => {
+        Topology::Triangles if is_smooth_triangle(style, &corners) => {
             area_in_pixel(corners.map(place).to_vec())
         }
         Topology::Triangles => 1.0,

@@ -192,7 +192,11 @@ pub(super) fn shade(shape: &Shape, triangle: &Triangle, pixel: [u32; 2]) -> Opti
     if shape.clip_planes.iter().any(|plane| plane.dot(fragment.here().position.extend(1.0)) < 0.0) {
         return None;
     }
-    let covered = if state.smooth { outline::coverage(shape, triangle.primitive, pixel) } else { 1.0 };
+    let covered = if state.smooth {
+        outline::coverage(&shape.outline_style(), shape.corners_of(triangle.primitive), pixel)
+    } else {
+        1.0
+    };
     if covered < 1e-5 {
         return None;
     }

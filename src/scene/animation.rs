@@ -1,11 +1,11 @@
 //! Values that change over time.
 
-mod rig;
-
+use super::timed::Timed;
 use super::{Mesh, SceneError};
 use glam::{EulerRot, Mat4, Quat, Vec3, Vec4};
-use rig::Timed;
 use std::ops::{Add, Mul};
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
 named_enum! {
     /// How a track moves from one key to the next.
@@ -139,11 +139,11 @@ pub struct Animation {
     pub color: Option<Track<Vec4>>,
     /// Multiplies the draw's opacity.
     pub opacity: Option<Track<f32>>,
-    /// A model's own movement. It applies before the draw's transform, which so places the whole model.
+    /// An imported model's own movement. It applies first, so the draw's transform places the whole model.
     pub(super) placement: Option<Timed<Mat4>>,
     /// A mesh, and what skins and morph targets make of it.
     pub(super) deformation: Option<(Mesh, Timed<Mesh>)>,
-    /// The seconds in which those two show all that they do.
+    /// The length of `placement` and `deformation`, in seconds.
     pub(super) duration: f32,
 }
 
@@ -158,6 +158,31 @@ impl Animation {
     pub fn transform_at(&self, time: f32) -> Option<Mat4> {
         let motion = self.motion.as_ref().map(|motion| motion.at(time));
         motion.into_iter().chain(self.placement.as_ref().map(|placement| placement.at(time))).reduce(Mul::mul)
+    }
+}
+
+#[cfg_attr(not(feature = "files"), allow(dead_code, reason = "only importers use all of these"))]
+impl Animation {
+    /// An imported animation of `duration` seconds. Framing leaves room for all of its poses.
+    pub(crate) fn lasting(duration: f32) -> Self {
+        Self { duration, ..Self::default() }
+    }
+
+    /// `placement` must give finite, affine transforms.
+    pub(crate) fn with_placement(
+        self,
+        placement: impl Fn(f32) -> Mat4 + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        Self { placement: Some(Timed(Arc::new(placement))), ..self }
+    }
+
+    /// Draws of `original` show `deformed` instead, which must keep its indices and attributes.
+    pub(crate) fn with_deformation(
+        self,
+        original: Mesh,
+        deformed: impl Fn(f32) -> Mesh + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        Self { deformation: Some((original, Timed(Arc::new(deformed)))), ..self }
     }
 }
 

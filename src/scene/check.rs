@@ -1,53 +1,15 @@
-//! Finds what is wrong with a scene before anything is drawn.
+//! Validates each part of a scene before anything is drawn.
 
 use super::{
-    Camera, Clear, Draw, Lighting, MAX_LAYERS, MAX_LIGHTS, MAX_TARGETS, Material, Projection, Scene, Stage,
-    Step,
+    Camera, Clear, Draw, Lighting, MAX_LAYERS, MAX_LIGHTS, MAX_TARGETS, Material, Projection, Stage, Step,
+    Target,
 };
 use crate::state::{Blend, ColorMask, Fog, FogMode, MAX_CLIP_PLANES};
 use glam::{Vec3, Vec4};
 
-/// Why a scene, or a part of one, cannot be drawn.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum SceneError {
-    /// A mesh's arrays are wrong.
-    #[error("invalid mesh: {0}")]
-    Mesh(String),
-    /// A texture image's size is wrong.
-    #[error("invalid texture: {0}")]
-    Texture(String),
-    /// A track's keys are wrong.
-    #[error("invalid animation: {0}")]
-    Animation(String),
-    /// The camera shows nothing.
-    #[error("invalid camera: {0}")]
-    Camera(String),
-    /// The fog's numbers are wrong.
-    #[error("invalid fog: {0}")]
-    Fog(String),
-    /// The lights are wrong.
-    #[error("invalid lighting: {0}")]
-    Lighting(String),
-    /// The colour attachments or their backgrounds are wrong.
-    #[error("invalid target: {0}")]
-    Target(String),
-    /// A draw or a clear is wrong.
-    #[error("{label}: {problem}")]
-    #[non_exhaustive]
-    Step {
-        /// Its place in [`Scene::steps`].
-        index: usize,
-        /// How messages name it.
-        label: String,
-        /// What is wrong with it.
-        problem: String,
-    },
-}
-
 macro_rules! require {
     ($condition:expr, $($message:tt)+) => {
-        // Not `if !condition`: a comparison with NaN must fail too, and this says so to clippy.
+        // A comparison with NaN must fail too. Clippy would object to `if !condition` on floats.
         if $condition {
         } else {
             return Err(format!($($message)+));
@@ -55,61 +17,18 @@ macro_rules! require {
     };
 }
 
-/// In pixels: wider than any screen, and narrow enough for float arithmetic on its corners.
+/// The widest line or point, in pixels. It exceeds any screen, yet its corners stay accurate as floats.
 const MAX_WIDTH: f32 = 16384.0;
 
 type Check = Result<(), String>;
 
-impl Scene {
-    /// Checks all that does not depend on a device. Rendering calls this first.
-    pub fn check(&self) -> Result<(), SceneError> {
-        self.check_targets().map_err(SceneError::Target)?;
-        self.camera.iter().try_for_each(check_camera).map_err(SceneError::Camera)?;
-        if !self
-            .camera_animation
-            .iter()
-            .flat_map(|animation| &animation.motion)
-            .all(|motion| motion.is_finite())
-        {
-            return Err(SceneError::Camera("its motion is not finite".into()));
-        }
-        self.fog.iter().try_for_each(check_fog).map_err(SceneError::Fog)?;
-        check_lighting(&self.lighting).map_err(SceneError::Lighting)?;
-        let summary = self.steps.summary();
-        let misfit = |(index, step): (usize, &Step)| {
-            let Step::Draw(draw) = step else { return None };
-            Some(index).zip(check_attachments(draw, self.extra_targets.len()).err())
-        };
-        let may_misfit = summary.has_attachment_state || summary.dual_source.is_some();
-        let problem = summary
-            .problem
-            .clone()
-            .or_else(|| may_misfit.then(|| self.steps.iter().enumerate().find_map(misfit))?);
-        match problem {
-            Some((index, problem)) => Err(SceneError::Step { index, label: self.step_label(index), problem }),
-            None => Ok(()),
-        }
+pub(super) fn check_targets(targets: impl Iterator<Item = Target>, extra_targets: usize) -> Check {
+    require!(extra_targets < MAX_TARGETS, "a scene has at most {MAX_TARGETS} colour attachments");
+    for Target { background, .. } in targets {
+        require!(background.is_finite(), "the background {background} is not finite");
+        require!((0.0..=1.0).contains(&background.w), "the background's alpha must be from 0 to 1");
     }
-
-    /// Such as `draw 3 ("lid")`, counting from 1.
-    pub(crate) fn step_label(&self, index: usize) -> String {
-        match &self.steps[index] {
-            Step::Draw(Draw { name: Some(name), .. }) => format!("draw {} ({name:?})", index + 1),
-            _ => format!("draw {}", index + 1),
-        }
-    }
-
-    fn check_targets(&self) -> Check {
-        require!(
-            self.extra_targets.len() < MAX_TARGETS,
-            "a scene has at most {MAX_TARGETS} colour attachments"
-        );
-        for background in self.targets().map(|target| target.background) {
-            require!(background.is_finite(), "the background {background} is not finite");
-            require!((0.0..=1.0).contains(&background.w), "the background's alpha must be from 0 to 1");
-        }
-        Ok(())
-    }
+    Ok(())
 }
 
 fn is_direction(vector: Vec3) -> bool {
@@ -143,7 +62,7 @@ pub(super) fn check_camera(camera: &Camera) -> Check {
     Ok(())
 }
 
-fn check_fog(fog: &Fog) -> Check {
+pub(super) fn check_fog(fog: &Fog) -> Check {
     let is_density = |density: f32| density >= 0.0 && density.is_finite();
     require!(fog.color.is_finite(), "its colour is not finite");
     match &fog.mode {
@@ -168,7 +87,7 @@ fn check_fog(fog: &Fog) -> Check {
     Ok(())
 }
 
-fn check_lighting(lighting: &Lighting) -> Check {
+pub(super) fn check_lighting(lighting: &Lighting) -> Check {
     require!(lighting.lights.len() <= MAX_LIGHTS, "a scene has at most {MAX_LIGHTS} lights");
     require!(
         (lighting.sky + lighting.horizon + lighting.ground).is_finite(),
@@ -206,7 +125,7 @@ pub(super) fn check_step(step: &Step) -> Check {
     }
 }
 
-fn check_attachments(draw: &Draw, extra_targets: usize) -> Check {
+pub(super) fn check_attachments(draw: &Draw, extra_targets: usize) -> Check {
     let given = draw.state.attachments.len();
     require!(
         given <= extra_targets,

@@ -5,20 +5,24 @@ mod bounds;
 mod camera;
 mod check;
 mod draw;
+mod error;
 mod framing;
 mod lighting;
 mod material;
 mod mesh;
 mod shapes;
+mod step;
 mod steps;
+mod target;
 mod texture;
+mod timed;
 mod view;
 
 pub use animation::{Animation, Interpolation, Motion, Track};
 pub use bounds::Bounds;
 pub use camera::{Camera, Lens, Projection};
-pub use check::SceneError;
 pub use draw::{Billboard, Clear, Draw, Space, Stage};
+pub use error::SceneError;
 pub use framing::Orbit;
 pub use lighting::{Light, Lighting, MAX_LIGHTS};
 #[cfg(feature = "files")]
@@ -26,76 +30,15 @@ pub(crate) use material::MapNeeds;
 pub use material::{ChromaKey, Combine, MAX_LAYERS, Material, Shading, TextureLayer};
 pub(crate) use material::{MaterialMap, TEXTURE_SLOT_NAMES, TEXTURE_SLOTS};
 pub use mesh::{Mesh, MeshData, Topology};
+pub use step::Step;
 pub use steps::Steps;
+pub use target::{MAX_TARGETS, Target};
 pub use texture::{ColorSpace, Coordinates, Filter, MipLevel, Sampler, Texture, TextureImage, Wrap};
 pub(crate) use view::{Pose, View};
 
 use crate::state::{Blend, ColorMask, CullMode, Fog, TargetFormat};
+use check::{check_attachments, check_camera, check_fog, check_lighting, check_targets};
 use glam::Vec4;
-
-/// The most colour attachments that a scene can have: what every Vulkan device offers.
-pub const MAX_TARGETS: usize = 4;
-
-/// One entry in a scene's ordered list.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-#[expect(clippy::large_enum_variant, reason = "nearly every step is a draw")]
-pub enum Step {
-    /// Draws a mesh.
-    Draw(Draw),
-    /// Clears colour, depth or stencil.
-    Clear(Clear),
-}
-
-impl Step {
-    /// The draw, if this is one.
-    pub fn as_draw(&self) -> Option<&Draw> {
-        if let Self::Draw(draw) = self { Some(draw) } else { None }
-    }
-
-    /// The stage that this step runs in.
-    pub fn stage(&self) -> Stage {
-        match self {
-            Self::Draw(draw) => draw.effective_stage(),
-            Self::Clear(clear) => clear.stage,
-        }
-    }
-}
-
-impl From<Draw> for Step {
-    fn from(draw: Draw) -> Self {
-        Self::Draw(draw)
-    }
-}
-
-impl From<Clear> for Step {
-    fn from(clear: Clear) -> Self {
-        Self::Clear(clear)
-    }
-}
-
-/// A colour attachment. Each receives the same fragments, under blend state of its own.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Target {
-    /// Its format.
-    pub format: TargetFormat,
-    /// What it starts as: linear, with straight alpha.
-    pub background: Vec4,
-}
-
-impl Target {
-    /// An attachment of `format` that starts as `background`.
-    pub fn new(format: TargetFormat, background: impl Into<Vec4>) -> Self {
-        Self { format, background: background.into() }
-    }
-
-    /// The value that the attachment is cleared to.
-    pub(crate) fn clear_value(&self) -> Vec4 {
-        let color = self.background.truncate() * self.background.w;
-        color.extend(if self.format == TargetFormat::Rgb8 { 1.0 } else { self.background.w })
-    }
-}
 
 /// A camera and an ordered list of draws.
 #[derive(Clone, Debug)]
@@ -195,6 +138,43 @@ impl Scene {
             draw.state.alpha_to_coverage = false;
             draw.state.cull = CullMode::None;
             draw.opacity *= opacity;
+        }
+    }
+
+    /// Checks all that does not depend on a device. Rendering calls this first.
+    pub fn check(&self) -> Result<(), SceneError> {
+        check_targets(self.targets(), self.extra_targets.len()).map_err(SceneError::Target)?;
+        self.camera.iter().try_for_each(check_camera).map_err(SceneError::Camera)?;
+        if !self
+            .camera_animation
+            .iter()
+            .flat_map(|animation| &animation.motion)
+            .all(|motion| motion.is_finite())
+        {
+            return Err(SceneError::Camera("its motion is not finite".into()));
+        }
+        self.fog.iter().try_for_each(check_fog).map_err(SceneError::Fog)?;
+        check_lighting(&self.lighting).map_err(SceneError::Lighting)?;
+        let summary = self.steps.summary();
+        let attachment_problem = |(index, step): (usize, &Step)| {
+            let Step::Draw(draw) = step else { return None };
+            Some(index).zip(check_attachments(draw, self.extra_targets.len()).err())
+        };
+        let has_attachment_needs = summary.has_attachment_state || summary.dual_source.is_some();
+        let problem = summary.problem.clone().or_else(|| {
+            has_attachment_needs.then(|| self.steps.iter().enumerate().find_map(attachment_problem))?
+        });
+        match problem {
+            Some((index, problem)) => Err(SceneError::Step { index, label: self.step_label(index), problem }),
+            None => Ok(()),
+        }
+    }
+
+    /// The name of a step in messages, such as `draw 3 ("lid")`. It counts from 1.
+    pub(crate) fn step_label(&self, index: usize) -> String {
+        match &self.steps[index] {
+            Step::Draw(Draw { name: Some(name), .. }) => format!("draw {} ({name:?})", index + 1),
+            _ => format!("draw {}", index + 1),
         }
     }
 

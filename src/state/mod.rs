@@ -1,6 +1,7 @@
 //! Fragment pipeline state as plain values, in Vulkan's words.
 
 mod blend;
+mod compare;
 mod depth;
 mod fog;
 mod stencil;
@@ -9,6 +10,7 @@ mod target;
 
 pub(crate) use blend::BlendPart;
 pub use blend::{AttachmentState, Blend, BlendEquation, BlendFactor, BlendOp, BlendState, ColorMask};
+pub use compare::CompareOp;
 pub use depth::{DepthState, PolygonOffset};
 pub(crate) use fog::FogResponse;
 pub use fog::{Fog, FogDistance, FogMode};
@@ -20,28 +22,6 @@ use glam::{Vec3, Vec4};
 
 /// The most clip planes that one draw can have.
 pub const MAX_CLIP_PLANES: usize = 8;
-
-named_enum! {
-    /// A test of an incoming value against a stored one: `Less` passes where incoming < stored.
-    pub enum CompareOp {
-        /// Never passes.
-        Never = "never",
-        /// `<`
-        Less = "less",
-        /// `=`
-        Equal = "equal",
-        /// `≤`
-        LessOrEqual = "less_or_equal",
-        /// `>`
-        Greater = "greater",
-        /// `≠`
-        NotEqual = "not_equal",
-        /// `≥`
-        GreaterOrEqual = "greater_or_equal",
-        /// Always passes.
-        Always = "always",
-    }
-}
 
 named_enum! {
     /// Which faces are dropped. Front faces wind counter-clockwise, before any mirroring transform.

@@ -32,7 +32,7 @@ named_enum! {
         D24S8 = "D24_UNORM_S8_UINT",
         /// 32-bit float depth, for devices without `D24S8`.
         D32S8 = "D32_SFLOAT_S8_UINT",
-        /// 32-bit float depth alone. This and those below are only ever a host's.
+        /// 32-bit float depth alone. Only an embedding host's attachment can have this format or those below.
         D32 = "D32_SFLOAT",
         /// 24-bit fixed-point depth alone.
         D24 = "X8_D24_UNORM_PACK32",

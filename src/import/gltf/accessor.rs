@@ -127,15 +127,11 @@ impl<'a> Array<'a> {
 }
 
 impl File<'_> {
-    pub(super) fn view(&self, index: usize) -> Parsed<&[u8]> {
-        Ok(entry(&self.views, index, "bufferView")?)
-    }
-
     /// Accessor `index`, whose elements must have one of `widths` components.
     pub(super) fn array(&self, index: usize, widths: &[usize]) -> Parsed<Array<'_>> {
         let accessor = entry(&self.document.accessors, index, "accessor")?;
-        let most = self.stored_bytes.max(FREE_ELEMENTS);
-        self.read_accessor(accessor, widths, most).map_err(within("accessor", index))
+        let max_zeros = self.stored_bytes.max(FREE_ELEMENTS);
+        self.read_accessor(accessor, widths, max_zeros).map_err(within("accessor", index))
     }
 
     /// [`Self::array`], which must have one element for each of `count` things.
@@ -150,7 +146,7 @@ impl File<'_> {
         &self,
         accessor: &schema::Accessor,
         widths: &[usize],
-        most_zeros: usize,
+        max_zeros: usize,
     ) -> Parsed<Array<'_>> {
         let kinds = [("SCALAR", 1), ("VEC2", 2), ("VEC3", 3), ("VEC4", 4), ("MAT4", 16)];
         let kind = kinds.iter().find(|(name, width)| *name == accessor.kind && widths.contains(width));
@@ -167,7 +163,7 @@ impl File<'_> {
                     .over(bytes, accessor.byte_offset)?
             }
             None => {
-                ensure!(count <= most_zeros, "its count of {count} is more than the file could hold");
+                ensure!(count <= max_zeros, "its count of {count} is more than the file could hold");
                 Array { bytes: vec![0; size].into(), stride: 0, ..packed(count) }
             }
         };

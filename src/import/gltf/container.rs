@@ -1,7 +1,7 @@
 //! The JSON and the buffers of a .gltf or .glb file.
 
 use super::compression;
-use super::schema::{Document, View, entry};
+use super::schema::{Document, View, entry, within};
 use crate::import::{Parsed, Source, text};
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
@@ -92,12 +92,12 @@ pub(super) fn buffers<'a>(
     let mut buffers: Vec<Option<Cow<[u8]>>> = vec![None; document.buffers.len()];
     for (at, view) in document.buffer_views.iter().enumerate() {
         let index = view.meshopt().map_or(view.buffer, |packed| packed.buffer);
-        let buffer = entry(&document.buffers, index, "buffer").map_err(super::within("bufferView", at))?;
+        let buffer = entry(&document.buffers, index, "buffer").map_err(within("bufferView", at))?;
         if buffers[index].is_some() {
             continue;
         }
         let bytes = match (&buffer.uri, binary) {
-            (Some(uri), _) => fetch(uri, source).map_err(super::within("buffer", index))?.into(),
+            (Some(uri), _) => fetch(uri, source).map_err(within("buffer", index))?.into(),
             (None, Some(binary)) if index == 0 => Cow::Borrowed(binary),
             (None, _) => return Err(format!("buffer {index} has no data")),
         };

@@ -1,54 +1,13 @@
 //! Skins and morph targets, applied on the CPU.
 
 use super::File;
-use super::primitive::Geometry;
+use super::primitive::{Geometry, Influences};
 use super::schema::{self, entry};
 use super::skeleton::Pose;
-use crate::import::{Parsed, geometry::append_copies};
+use crate::import::Parsed;
 use crate::scene::{Mesh, MeshData};
-use glam::{DMat4, Mat3, Mat4, Vec2, Vec3, Vec4};
-use std::ops::{AddAssign, Mul};
+use glam::{DMat4, Mat3, Mat4, Vec4};
 use std::sync::Arc;
-
-/// Four joints for each vertex.
-pub(super) struct Influences {
-    pub joints: Vec<[u16; 4]>,
-    pub weights: Vec<Vec4>,
-}
-
-/// What is added to each vertex at a weight of 1. Each array may be empty.
-pub(super) struct MorphTarget {
-    pub positions: Vec<Vec3>,
-    pub normals: Vec<Vec3>,
-    pub tangents: Vec<Vec3>,
-    pub uv0: Vec<Vec2>,
-    pub uv1: Vec<Vec2>,
-    pub colors: Vec<Vec4>,
-}
-
-impl MorphTarget {
-    pub fn append_copies(&mut self, originals: &[u32]) {
-        append_copies(&mut self.positions, originals);
-        append_copies(&mut self.normals, originals);
-        append_copies(&mut self.tangents, originals);
-        append_copies(&mut self.uv0, originals);
-        append_copies(&mut self.uv1, originals);
-        append_copies(&mut self.colors, originals);
-    }
-
-    fn apply(&self, weight: f32, data: &mut MeshData) {
-        fn add<T: Copy + AddAssign + Mul<f32, Output = T>>(values: &mut [T], changes: &[T], weight: f32) {
-            values.iter_mut().zip(changes).for_each(|(value, &change)| *value += change * weight);
-        }
-        add(&mut data.positions, &self.positions, weight);
-        add(&mut data.normals, &self.normals, weight);
-        add(&mut data.uv0, &self.uv0, weight);
-        add(&mut data.uv1, &self.uv1, weight);
-        add(&mut data.colors, &self.colors, weight);
-        let tangents = data.tangents.iter_mut().zip(&self.tangents);
-        tangents.for_each(|(tangent, change)| *tangent += change.extend(0.0) * weight);
-    }
-}
 
 /// Each joint's node and inverse bind matrix.
 pub(super) struct Skin(Vec<(usize, DMat4)>);

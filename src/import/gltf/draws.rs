@@ -46,7 +46,7 @@ pub(super) fn read(file: &File, skeleton: &Arc<Skeleton>, nodes: &[usize]) -> Pa
             .flat_map(move |instance| ends.map(|end| frame.transform_point3(instance.transform_point3(end))))
     });
     let origin = Extent::around(corners).origin();
-    let mut maker = Maker {
+    let mut builder = DrawBuilder {
         file,
         skeleton,
         pose: &pose,
@@ -55,7 +55,7 @@ pub(super) fn read(file: &File, skeleton: &Arc<Skeleton>, nodes: &[usize]) -> Pa
     };
     let mut steps = Vec::with_capacity(count);
     for placed in &placed {
-        maker.push_draws(placed, &mut steps).map_err(within("node", placed.node))?;
+        builder.push_draws(placed, &mut steps).map_err(within("node", placed.node))?;
     }
     Ok((steps, origin))
 }
@@ -124,7 +124,7 @@ fn place<'a>(
     Ok(())
 }
 
-struct Maker<'a> {
+struct DrawBuilder<'a> {
     file: &'a File<'a>,
     skeleton: &'a Arc<Skeleton>,
     pose: &'a Pose,
@@ -133,7 +133,7 @@ struct Maker<'a> {
     volumes: HashMap<(*const Material, u32), Arc<Material>>,
 }
 
-impl Maker<'_> {
+impl DrawBuilder<'_> {
     fn push_draws(&mut self, placed: &Placed, steps: &mut Vec<Step>) -> Parsed<()> {
         let (Placed { node, part, skin, .. }, document, root) = (placed, self.file.document, self.root);
         let (node, stated) = (*node, &document.nodes[*node]);
@@ -152,7 +152,7 @@ impl Maker<'_> {
             let transform = (root * frame(node, skin.as_deref(), self.pose) * instance).as_mat4();
             ensure!(transform.is_finite(), "its transform is not finite");
             let mut draw = Draw::new(placed.mesh.clone(), self.material(part, &transform));
-            (draw.state, draw.name) = (part.look.state.clone(), name.clone());
+            (draw.state, draw.name) = (part.surface.state.clone(), name.clone());
             if moves {
                 let (skeleton, skin) = (self.skeleton.clone(), skin.clone());
                 let placement =
@@ -175,13 +175,13 @@ impl Maker<'_> {
         Animation::lasting(self.skeleton.duration).with_deformation(placed.mesh.clone(), deformed)
     }
 
-    fn material(&mut self, Part { look, .. }: &Part, transform: &Mat4) -> Arc<Material> {
-        if !look.depends_on_scale() {
-            return look.material.clone();
+    fn material(&mut self, Part { surface, .. }: &Part, transform: &Mat4) -> Arc<Material> {
+        if !surface.depends_on_scale() {
+            return surface.material.clone();
         }
         // Rounded, so that instances which only turn still share a material.
         let scale = half::f16::from_f64(transform.as_dmat4().determinant().abs().cbrt()).to_f32();
-        let key = (Arc::as_ptr(&look.material), scale.to_bits());
-        self.volumes.entry(key).or_insert_with(|| look.scaled(scale)).clone()
+        let key = (Arc::as_ptr(&surface.material), scale.to_bits());
+        self.volumes.entry(key).or_insert_with(|| surface.scaled(scale)).clone()
     }
 }

@@ -10,8 +10,9 @@ use crate::state::{AlphaTest, Blend, CompareOp, CullMode, DrawState};
 use glam::{Vec2, Vec3, Vec3Swizzles};
 use std::sync::Arc;
 
+/// A glTF material, which sets both our material and the blend and cull state.
 #[derive(Clone)]
-pub(super) struct Look {
+pub(super) struct Surface {
     pub material: Arc<Material>,
     pub state: DrawState,
     /// Whether the material's attenuation is that of a volume at a scale of 1.
@@ -20,7 +21,7 @@ pub(super) struct Look {
     thickness_map: Option<Texture>,
 }
 
-impl Look {
+impl Surface {
     /// glTF's default state, for a primitive without a material.
     pub fn plain(material: Material) -> Self {
         let state = DrawState { cull: CullMode::Back, ..DrawState::default() };
@@ -31,7 +32,7 @@ impl Look {
         Self { material: Arc::new(Material::clone(&self.material).with_shading(Shading::Unlit)), ..self }
     }
 
-    /// The look with one thickness for all of `data`: its map's mean over the triangles.
+    /// Replaces the thickness map by one thickness: the map's mean over the triangles of `data`.
     pub fn fitted_to(mut self, data: &MeshData) -> Self {
         let Some(map) = self.thickness_map.take() else { return self };
         let (level, uvs) =
@@ -92,7 +93,7 @@ impl schema::Material {
     }
 }
 
-pub(super) fn read(stated: &schema::Material, textures: &Textures, source: &Source) -> Parsed<Look> {
+pub(super) fn read(stated: &schema::Material, textures: &Textures, source: &Source) -> Parsed<Surface> {
     let (pbr, extensions, uv_sets) = (&stated.pbr, &stated.extensions, stated.uv_sets());
     let texture = |used, space| textures.get(used, space, uv_sets);
     let mut material = match &extensions.specular_glossiness {
@@ -123,7 +124,7 @@ pub(super) fn read(stated: &schema::Material, textures: &Textures, source: &Sour
     if extensions.unlit.is_some() {
         let unlit =
             Material { layers: material.layers, opaque: material.opaque, ..Material::unlit(material.color) };
-        return Ok(Look { material: Arc::new(unlit), state, has_volume: false, thickness_map: None });
+        return Ok(Surface { material: Arc::new(unlit), state, has_volume: false, thickness_map: None });
     }
 
     material.normal_map = texture(&stated.normal_texture, Linear)?;
@@ -152,5 +153,5 @@ pub(super) fn read(stated: &schema::Material, textures: &Textures, source: &Sour
         let depth = volume.thickness_factor / volume.attenuation_distance;
         material.attenuation = Vec3::from(volume.attenuation_color).saturate().powf(depth.max(0.0));
     }
-    Ok(Look { material: Arc::new(material), state, has_volume, thickness_map })
+    Ok(Surface { material: Arc::new(material), state, has_volume, thickness_map })
 }

@@ -6,10 +6,12 @@
 mod accessor;
 mod animation;
 mod camera;
+mod choice;
 mod compression;
 mod container;
 mod deform;
 mod draws;
+mod file;
 mod lights;
 mod material;
 mod parts;
@@ -21,10 +23,11 @@ mod texture;
 
 use super::{Choice, Model, Parsed, Source};
 use crate::scene::Scene;
+use choice::choose;
+use file::File;
 use glam::DMat4;
-use schema::{Document, entry};
+use schema::{Document, entry, within};
 use skeleton::Skeleton;
-use std::borrow::Cow;
 use std::sync::Arc;
 
 const EXTENSIONS: &[&str] = &[
@@ -47,33 +50,6 @@ const EXTENSIONS: &[&str] = &[
 
 /// An extension with one of these in its name leaves the geometry readable, even where it is required.
 const COSMETIC: &[&str] = &["_material", "_texture", "_light", "_technique", "_animation", "_xmp", "_audio"];
-
-/// The document with its data.
-struct File<'a> {
-    document: &'a Document,
-    views: Vec<Cow<'a, [u8]>>,
-    /// In all buffers together.
-    stored_bytes: usize,
-    source: &'a Source<'a>,
-}
-
-/// Says in which part of the file a problem is.
-fn within(kind: &str, index: usize) -> impl Fn(String) -> String {
-    move |problem| format!("{kind} {index}: {problem}")
-}
-
-/// The place among `names` of a choice by number or name.
-fn choose(choice: &Choice, names: &[&str], kind: &str) -> Parsed<Option<usize>> {
-    let (found, wanted) = match choice {
-        Choice::Auto | Choice::None => return Ok(None),
-        Choice::Index(index) => (Some(*index).filter(|&index| index < names.len()), index.to_string()),
-        Choice::Name(name) => (names.iter().position(|other| other == name), format!("{name:?}")),
-    };
-    ensure!(!names.is_empty(), "it has no {kind} {wanted}, nor any other");
-    let offered =
-        || names.iter().enumerate().take(50).map(|(at, name)| format!("{at} {name:?}")).collect::<Vec<_>>();
-    found.map(Some).ok_or_else(|| format!("it has no {kind} {wanted}; it has {}", offered().join(", ")))
-}
 
 pub(super) fn parse(bytes: &[u8], source: &Source) -> Parsed<Model> {
     let (document, binary) = container::open(bytes)?;

@@ -1,6 +1,6 @@
 //! Each mesh's primitives with their materials. What the file shares stays shared.
 
-use super::material::{self, Look};
+use super::material::{self, Surface};
 use super::primitive::{self, Geometry, Key};
 use super::schema::{Primitive, entry};
 use super::texture::Textures;
@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub(super) struct Part {
     pub geometry: Arc<Geometry>,
-    pub look: Look,
+    pub surface: Surface,
 }
 
 /// A primitive, with its mesh, its material, and its place among the distinct geometries.
@@ -45,25 +45,26 @@ pub(super) fn read(file: &File, meshes: &BTreeSet<usize>) -> Parsed<Vec<Vec<Part
     let textures =
         Textures::load(file, materials.iter().flat_map(|&index| document.materials[index].textures()))?;
     file.source.progress(0.9);
-    let mut looks = HashMap::<_, Look>::new();
+    let mut surfaces = HashMap::<_, Surface>::new();
     let mut parts: Vec<Vec<Part>> = document.meshes.iter().map(|_| Vec::new()).collect();
     for Use { mesh, material, geometry } in uses {
         let Some(geometry) = geometries[geometry].clone() else { continue };
         let data = geometry.mesh.data();
         let is_lit = geometry::can_be_lit(data);
         let key = (material, is_lit, material.is_none() && data.colors.is_empty());
-        let mut look = match (looks.get(&key), material) {
-            (Some(look), _) => look.clone(),
-            (None, None) => Look::plain(geometry::plain_material(data)),
+        let mut surface = match (surfaces.get(&key), material) {
+            (Some(surface), _) => surface.clone(),
+            (None, None) => Surface::plain(geometry::plain_material(data)),
             (None, Some(index)) => {
-                let look = material::read(&document.materials[index], &textures, file.source);
-                look.map(|look| if is_lit { look } else { look.unlit() })
+                let surface = material::read(&document.materials[index], &textures, file.source);
+                surface
+                    .map(|surface| if is_lit { surface } else { surface.unlit() })
                     .map_err(within("material", index))?
             }
         };
-        looks.entry(key).or_insert_with(|| look.clone());
-        look.state.width = geometry::width(data);
-        parts[mesh].push(Part { look: look.fitted_to(data), geometry });
+        surfaces.entry(key).or_insert_with(|| surface.clone());
+        surface.state.width = geometry::width(data);
+        parts[mesh].push(Part { surface: surface.fitted_to(data), geometry });
     }
     Ok(parts)
 }

@@ -3,18 +3,58 @@
 use super::File;
 use super::accessor::Array;
 use super::compression::Unpacked;
-use super::deform::{Influences, MorphTarget};
 use super::schema::{Attributes, Primitive};
 use crate::import::Parsed;
 use crate::import::geometry::{self, Flat, append_copies};
 use crate::scene::{Mesh, MeshData, Topology};
-use glam::Vec4;
+use glam::{Vec2, Vec3, Vec4};
+use std::ops::{AddAssign, Mul};
 
 pub(super) struct Geometry {
     /// Before skinning and morphing.
     pub mesh: Mesh,
     pub influences: Vec<Influences>,
     pub targets: Vec<MorphTarget>,
+}
+
+/// Four joints for each vertex.
+pub(super) struct Influences {
+    pub joints: Vec<[u16; 4]>,
+    pub weights: Vec<Vec4>,
+}
+
+/// What is added to each vertex at a weight of 1. Each array may be empty.
+pub(super) struct MorphTarget {
+    pub positions: Vec<Vec3>,
+    pub normals: Vec<Vec3>,
+    pub tangents: Vec<Vec3>,
+    pub uv0: Vec<Vec2>,
+    pub uv1: Vec<Vec2>,
+    pub colors: Vec<Vec4>,
+}
+
+impl MorphTarget {
+    pub fn append_copies(&mut self, originals: &[u32]) {
+        append_copies(&mut self.positions, originals);
+        append_copies(&mut self.normals, originals);
+        append_copies(&mut self.tangents, originals);
+        append_copies(&mut self.uv0, originals);
+        append_copies(&mut self.uv1, originals);
+        append_copies(&mut self.colors, originals);
+    }
+
+    pub fn apply(&self, weight: f32, data: &mut MeshData) {
+        fn add<T: Copy + AddAssign + Mul<f32, Output = T>>(values: &mut [T], changes: &[T], weight: f32) {
+            values.iter_mut().zip(changes).for_each(|(value, &change)| *value += change * weight);
+        }
+        add(&mut data.positions, &self.positions, weight);
+        add(&mut data.normals, &self.normals, weight);
+        add(&mut data.uv0, &self.uv0, weight);
+        add(&mut data.uv1, &self.uv1, weight);
+        add(&mut data.colors, &self.colors, weight);
+        let tangents = data.tangents.iter_mut().zip(&self.tangents);
+        tangents.for_each(|(tangent, change)| *tangent += change.extend(0.0) * weight);
+    }
 }
 
 /// Equal for primitives that have the same geometry.

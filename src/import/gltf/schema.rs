@@ -201,6 +201,11 @@ pub(super) fn entry<'a, T>(list: &'a [T], index: usize, kind: &str) -> Result<&'
     list.get(index).ok_or_else(|| format!("{kind} {index} does not exist: the file has {}", list.len()))
 }
 
+/// Prefixes a problem with the part of the file that has it, such as `accessor 3`.
+pub(super) fn within(kind: &str, index: usize) -> impl Fn(String) -> String {
+    move |problem| format!("{kind} {index}: {problem}")
+}
+
 /// The transform that scales, then turns by a quaternion of any length, then moves.
 pub(super) fn compose(translation: [f64; 3], rotation: [f64; 4], scale: [f64; 3]) -> DMat4 {
     let turn = glam::DVec4::from(rotation).try_normalize().map_or(DQuat::IDENTITY, DQuat::from_vec4);

@@ -92,7 +92,7 @@ impl<'a> Maps<'a> {
     /// The map's texture, and whether any of it is less than opaque.
     pub fn texture(&mut self, map: &Map, usage: Usage) -> Option<(Texture, bool)> {
         let image = self.images.entry((map.library.clone(), map.name.clone(), usage)).or_insert_with(|| {
-            let image = self.source.image(&map.library, &map.name)?;
+            let image = images::referenced(self.source, &map.library, &map.name)?;
             let (image, space) = match usage {
                 Usage::Color => (image, ColorSpace::Srgb),
                 Usage::OpaqueColor => (images::opaque(image), ColorSpace::Srgb),

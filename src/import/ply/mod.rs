@@ -28,7 +28,7 @@ pub(super) fn parse(bytes: Vec<u8>, source: &Source) -> Parsed<Model> {
         pieces.push(Primitives { topology: Topology::Points, indices, ..Primitives::default() });
     }
     let texture = |name: &String| {
-        let image = images::opaque(source.image(source.path, name)?);
+        let image = images::opaque(images::referenced(source, source.path, name)?);
         images::texture(image, ColorSpace::Srgb).ok().map(Texture::new)
     };
     let textures: Vec<Option<Texture>> = header.texture_files.iter().map(texture).collect();

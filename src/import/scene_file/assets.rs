@@ -2,12 +2,15 @@
 
 use super::reader::Node;
 use crate::error::Result;
-use crate::import::{self, LoadOptions};
+use crate::import::{self, LoadOptions, Loaded};
 use crate::scene::{ColorSpace, Mesh, Steps, TextureImage};
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::hash::Hash;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+/// Reads the file that a `model` key names. It may be in any format, and may be another scene file.
+pub(in crate::import) type LoadModel = fn(&Path, &LoadOptions) -> Result<Loaded>;
 
 /// Values by a key, made on first use.
 pub(super) struct Cache<K, V>(RefCell<HashMap<K, V>>);
@@ -29,6 +32,7 @@ impl<K: Hash + Eq, V: Clone> Cache<K, V> {
 
 pub(super) struct Assets<'a> {
     options: &'a LoadOptions,
+    load_model: LoadModel,
     models: Cache<PathBuf, Steps>,
     /// By the text that describes each.
     pub images: Cache<(String, ColorSpace), TextureImage>,
@@ -36,8 +40,8 @@ pub(super) struct Assets<'a> {
 }
 
 impl<'a> Assets<'a> {
-    pub fn new(options: &'a LoadOptions) -> Self {
-        Self { options, models: Cache::new(), images: Cache::new(), meshes: Cache::new() }
+    pub fn new(options: &'a LoadOptions, load_model: LoadModel) -> Self {
+        Self { options, load_model, models: Cache::new(), images: Cache::new(), meshes: Cache::new() }
     }
 
     /// The file that the string at `node` names, from the scene file's folder.
@@ -48,7 +52,7 @@ impl<'a> Assets<'a> {
     pub fn model(&self, node: Node) -> Result<Steps> {
         let path = self.path(node)?;
         self.models.get(path.clone(), || {
-            let loaded = node.locate(import::load(&path, self.options))?;
+            let loaded = node.locate((self.load_model)(&path, self.options))?;
             node.source.warnings.borrow_mut().extend(loaded.warnings);
             Ok(loaded.scene.steps)
         })

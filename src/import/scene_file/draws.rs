@@ -1,9 +1,9 @@
 //! The list of draws.
 
 use super::assets::Assets;
+use super::choice::choose_or_none;
 use super::effects::Effect;
 use super::reader::{Node, Table};
-use super::spelling::choose_or_none;
 use super::values::{Rgba, Share, TRANSFORM_KEYS, transform};
 use super::{inert, material, mesh, state};
 use crate::effects::{placed, settled};
@@ -83,7 +83,7 @@ fn apply(table: &Table, steps: &mut [Step], assets: &Assets) -> Result<()> {
 }
 
 /// The steps of the list at `node`, read as a scene of their own in the same surroundings as `outer`.
-pub(super) fn nested(node: Node, outer: &Scene, assets: &Assets) -> Result<Vec<Step>> {
+fn nested(node: Node, outer: &Scene, assets: &Assets) -> Result<Vec<Step>> {
     let mut scene = Scene { steps: Steps::default(), ..outer.clone() };
     for entry in node.read::<Vec<Node>>()? {
         append(entry, &mut scene, assets, false)?;
@@ -147,7 +147,7 @@ fn check(table: &Table, scene: &Scene, first: usize) -> Result<()> {
 pub(super) fn append(entry: Node, scene: &mut Scene, assets: &Assets, is_outermost: bool) -> Result<()> {
     entry.table(&[&[SOURCE_KEYS, ENTRY_KEYS], &OVER_KEYS[..]].concat(), |table| {
         let effect = table.get::<Effect>("effect")?;
-        let earlier_suspects = entry.source.suspects.borrow().len();
+        let earlier_inert_keys = entry.source.inert_keys.borrow().len();
         let original = source(table, effect.as_ref(), scene, assets)?;
         let mut steps = original.clone();
         if !steps.is_empty() {
@@ -156,7 +156,7 @@ pub(super) fn append(entry: Node, scene: &mut Scene, assets: &Assets, is_outermo
                 steps = copies(node, &steps, assets)?;
             }
         }
-        inert::acquit(entry.source, earlier_suspects, &original, &steps);
+        inert::withdraw(entry.source, earlier_inert_keys, &original, &steps);
         inert::find(table, &steps);
         if let Some(fog) = table.peek("fog").filter(|fog| scene.fog.is_none() && fog.read().unwrap_or(false))
         {
@@ -165,7 +165,7 @@ pub(super) fn append(entry: Node, scene: &mut Scene, assets: &Assets, is_outermo
         let changes_earlier = effect.as_ref().is_some_and(Effect::changes_earlier_draws);
         let first = if changes_earlier { 0 } else { scene.steps.len() };
         match effect {
-            Some(effect) => effect.apply(table, steps, scene, assets)?,
+            Some(effect) => effect.apply(table, steps, scene, assets, nested)?,
             None => scene.extend(steps),
         }
         if scene.steps.len() > MOST_DRAWS {

@@ -1,9 +1,9 @@
 //! The `effect` key of a draw.
 
 use super::assets::Assets;
-use super::draws::nested;
+use super::choice::choose;
 use super::reader::{FromNode, Node, Table};
-use super::spelling::{choose, suggestion};
+use super::spelling::suggestion;
 use super::values::{PerAxis, Rgb, Rgba, Share};
 use super::{material, state, texture};
 use crate::effects::{self, Cut, Stroke};
@@ -61,6 +61,9 @@ const KINDS: &[(&str, (Kind, &[&str]))] = &[
     ("brush", (Kind::Brush, &["path", "width", "spacing", "color"])),
     ("eraser", (Kind::Eraser, &["path", "width", "spacing", "amount"])),
 ];
+
+/// Reads a list of draws inside an effect, with the fog, lights and camera of the given scene.
+type ReadDraws = fn(Node, &Scene, &Assets) -> Result<Vec<Step>>;
 
 /// An effect's name, or a table with that as its `type`.
 pub(super) struct Effect<'a> {
@@ -189,12 +192,19 @@ impl<'a> Effect<'a> {
     }
 
     /// Appends the effect of the entry `table`, whose own steps are `steps`.
-    pub fn apply(&self, table: &Table, steps: Vec<Step>, scene: &mut Scene, assets: &Assets) -> Result<()> {
+    pub fn apply(
+        &self,
+        table: &Table,
+        steps: Vec<Step>,
+        scene: &mut Scene,
+        assets: &Assets,
+        read_draws: ReadDraws,
+    ) -> Result<()> {
         let draws = self.only_draws(steps)?;
         if self.is_filter() {
             scene.extend(draws);
         } else {
-            self.with_options(|options| self.append(table, options, &draws, scene, assets))?;
+            self.with_options(|options| self.append(table, options, &draws, scene, assets, read_draws))?;
         }
         table.finish(format!("with the {} effect", self.name))
     }
@@ -206,9 +216,10 @@ impl<'a> Effect<'a> {
         draws: &[Draw],
         scene: &mut Scene,
         assets: &Assets,
+        read_draws: ReadDraws,
     ) -> Result<()> {
         let node = self.node;
-        let content = |list: Node, scene: &Scene| self.only_draws(nested(list, scene, assets)?);
+        let content = |list: Node, scene: &Scene| self.only_draws(read_draws(list, scene, assets)?);
         let single = || match draws {
             [draw] => Ok(draw.clone()),
             _ => Err(node.error(format!("the {} effect takes one draw, not {}", self.name, draws.len()))),

@@ -1,6 +1,6 @@
 //! Warnings for state that is valid, as it is in OpenGL, but changes nothing.
 
-use super::reader::{Source, Table};
+use super::reader::{InertKey, Source, Table};
 use crate::scene::{Coordinates, Draw, MapNeeds, MaterialMap, Shading, Stage, Step, Topology};
 use crate::state::{Blend, BlendFactor, BlendOp, StencilFace, StencilState};
 
@@ -86,12 +86,6 @@ fn has_coordinates(draw: &Draw) -> bool {
     })
 }
 
-/// A key that matters to none of its draws, unless the keys of a group around them change that.
-pub(super) struct Suspect {
-    pub warning: String,
-    matters: fn(&Draw) -> bool,
-}
-
 /// Notes each key in `table` that matters to none of the draws that it gave.
 pub(super) fn find(table: &Table, steps: &[Step]) {
     let look_up = |path: &str| match path.split_once('.') {
@@ -108,17 +102,18 @@ pub(super) fn find(table: &Table, steps: &[Step]) {
             && !steps.iter().filter_map(Step::as_draw).any(matters)
         {
             let warning = node.warning(format!("`{path}` has no effect {situation}"));
-            node.source.suspects.borrow_mut().push(Suspect { warning, matters });
+            node.source.inert_keys.borrow_mut().push(InertKey { warning, matters });
         }
     }
 }
 
-/// Drops the suspects from `first` on that came to matter when `before` became one or more copies, `after`.
-pub(super) fn acquit(source: &Source, first: usize, before: &[Step], after: &[Step]) {
-    let mut suspects = source.suspects.borrow_mut();
-    let inner = suspects.split_off(first);
-    suspects.extend(inner.into_iter().filter(|suspect| {
-        let matters = |step: &Step| step.as_draw().is_some_and(suspect.matters);
+/// Withdraws the warnings from index `first` on whose keys have an effect after all.
+/// `after` holds one or more copies of `before`, with the keys of the enclosing entry applied.
+pub(super) fn withdraw(source: &Source, first: usize, before: &[Step], after: &[Step]) {
+    let mut inert_keys = source.inert_keys.borrow_mut();
+    let inner = inert_keys.split_off(first);
+    inert_keys.extend(inner.into_iter().filter(|key| {
+        let matters = |step: &Step| step.as_draw().is_some_and(key.matters);
         !before.iter().cycle().zip(after).any(|(before, after)| !matters(before) && matters(after))
     }));
 }

@@ -1,8 +1,8 @@
 //! Ready-made shapes, and meshes that are written out.
 
 use super::assets::Assets;
+use super::choice::choose;
 use super::reader::{FromNode, Node, Table};
-use super::spelling::choose;
 use super::values::Rgba;
 use crate::error::Result;
 use crate::scene::{Draw, Material, Mesh, MeshData, Topology};

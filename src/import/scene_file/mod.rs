@@ -2,6 +2,7 @@
 
 mod animation;
 mod assets;
+mod choice;
 mod draws;
 mod effects;
 mod inert;
@@ -17,7 +18,7 @@ mod world;
 use super::{LoadOptions, Loaded};
 use crate::error::{Error, Result};
 use crate::scene::{ColorSpace, Scene};
-use assets::Assets;
+use assets::{Assets, LoadModel};
 use reader::{Node, Source};
 use std::cell::{Cell, RefCell};
 use std::collections::HashSet;
@@ -28,11 +29,11 @@ use toml::de::{DeTable, DeValue};
 const VERSION: u32 = 1;
 
 thread_local! {
-    /// The scene files that are being read. `model` leads back here through the general loader.
+    /// The scene files that are being read, so that one that includes itself is noticed.
     static OPEN: RefCell<Vec<PathBuf>> = const { RefCell::new(Vec::new()) };
 }
 
-/// A place in [`OPEN`].
+/// Keeps a file in [`OPEN`] until it is dropped.
 struct Opened;
 
 impl Opened {
@@ -73,7 +74,7 @@ fn scene(root: Node, assets: &Assets) -> Result<Scene> {
     if root.entries()?.is_empty() {
         return Err(root.error("the scene file is empty"));
     }
-    // First of all, since a newer file's keys would otherwise be called mistakes.
+    // The version comes first, or the keys of a newer file would be reported as mistakes.
     if let Some(node) = root.entries()?.into_iter().find(|entry| entry.key.eq_ignore_ascii_case("version")) {
         match node.read()? {
             VERSION => {}
@@ -95,7 +96,7 @@ fn scene(root: Node, assets: &Assets) -> Result<Scene> {
     })
 }
 
-pub(super) fn load(path: &Path, options: &LoadOptions) -> Result<Loaded> {
+pub(super) fn load(path: &Path, options: &LoadOptions, load_model: LoadModel) -> Result<Loaded> {
     let _opened = Opened::new(path)?;
     let bytes = super::read(path, options)?;
     let text = super::text::decode(&bytes);
@@ -104,14 +105,15 @@ pub(super) fn load(path: &Path, options: &LoadOptions) -> Result<Loaded> {
         text: &text,
         color_space: Cell::new(ColorSpace::Srgb),
         warnings: RefCell::default(),
-        suspects: RefCell::default(),
+        inert_keys: RefCell::default(),
     };
     let root = DeTable::parse(&text).map_err(|error| syntax_error(&source, &error))?;
     let root = Spanned::new(0..0, DeValue::Table(root.into_inner()));
-    let scene = scene(Node { source: &source, key: "scene", value: &root }, &Assets::new(options))?;
+    let scene =
+        scene(Node { source: &source, key: "scene", value: &root }, &Assets::new(options, load_model))?;
     // A key is read once for each draw that it applies to.
     let (mut warnings, mut seen) = (source.warnings.take(), HashSet::new());
-    warnings.extend(source.suspects.take().into_iter().map(|suspect| suspect.warning));
+    warnings.extend(source.inert_keys.take().into_iter().map(|key| key.warning));
     warnings.retain(|warning| seen.insert(warning.clone()));
     Ok(Loaded { scene, warnings })
 }

@@ -1,9 +1,8 @@
 //! TOML values that know their line, and tables that let no key go unnoticed.
 
-use super::inert::Suspect;
 use super::spelling::{list, suggestion};
 use crate::error::{Error, Result};
-use crate::scene::ColorSpace;
+use crate::scene::{ColorSpace, Draw};
 use std::cell::{Cell, RefCell};
 use std::fmt::Display;
 use std::path::Path;
@@ -17,7 +16,13 @@ pub(super) struct Source<'a> {
     /// What `"#rrggbb"` and images mean. An 8-bit target has no sRGB curve, in or out.
     pub color_space: Cell<ColorSpace>,
     pub warnings: RefCell<Vec<String>>,
-    pub suspects: RefCell<Vec<Suspect>>,
+    pub inert_keys: RefCell<Vec<InertKey>>,
+}
+
+/// A key that affects none of its draws so far. The keys of an enclosing group may still change that.
+pub(super) struct InertKey {
+    pub warning: String,
+    pub matters: fn(&Draw) -> bool,
 }
 
 impl Source<'_> {

@@ -1,8 +1,5 @@
 //! Names as people write them.
 
-use super::reader::Node;
-use crate::error::Result;
-
 /// OpenGL's spellings, where they are not Vulkan's.
 const ALIASES: &[(&str, &str)] = &[
     ("lequal", "less_or_equal"),
@@ -46,25 +43,8 @@ pub(super) fn suggestion(written: &str, names: &[&str]) -> String {
     }
 }
 
-/// The one of `choices` that the string at `node` names, in any letter case and in OpenGL's spelling too.
-pub(super) fn choose<T: Copy>(node: Node, choices: &[(&str, T)]) -> Result<T> {
-    let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
-    let written = node.as_str().ok_or_else(|| node.expected(format!("one of {}", list(&names))))?;
+/// `written` in lower case with underscores, and with an OpenGL name replaced by Vulkan's.
+pub(super) fn canonical(written: &str) -> String {
     let plain = plain(written);
-    let name = ALIASES.iter().find(|alias| alias.0 == plain).map_or(plain.as_str(), |alias| alias.1);
-    choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or_else(|| {
-        let (key, hint) = (node.key, suggestion(written, &names));
-        node.error(format!("unknown `{key}` {written:?}.{hint} The values are {}", list(&names)))
-    })
-}
-
-/// As [`choose`] among `all`, or `"none"`.
-pub(super) fn choose_or_none<T: Copy>(
-    node: Node,
-    all: &[T],
-    name: fn(T) -> &'static str,
-) -> Result<Option<T>> {
-    let choices: Vec<_> =
-        all.iter().map(|&value| (name(value), Some(value))).chain([("none", None)]).collect();
-    choose(node, &choices)
+    ALIASES.iter().find(|alias| alias.0 == plain).map_or(plain, |alias| alias.1.into())
 }

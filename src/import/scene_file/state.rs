@@ -1,7 +1,7 @@
 //! A draw's pipeline state.
 
+use super::choice::choose;
 use super::reader::{FromNode, Node, Table};
-use super::spelling::choose;
 use super::values::{Rgba, number};
 use crate::error::Result;
 use crate::scene::Draw;

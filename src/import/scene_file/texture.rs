@@ -1,8 +1,9 @@
 //! Textures: their texels, sampling and coordinates.
 
 use super::assets::Assets;
+use super::choice::{choose, choose_or_none};
 use super::reader::{FromNode, Node, Table};
-use super::spelling::{choose, choose_or_none, list};
+use super::spelling::list;
 use super::values::{Rgb, TRANSFORM_KEYS, color, transform};
 use super::world::{VIEWPOINT_KEYS, viewpoint};
 use crate::error::Result;

@@ -1,7 +1,7 @@
 //! Numbers, vectors, colours, names and transforms.
 
+use super::choice::choose;
 use super::reader::{FromNode, Node, Table};
-use super::spelling::choose;
 use crate::error::Result;
 use crate::scene::{
     ColorSpace, Combine, Coordinates, Filter, Interpolation, Motion, Shading, Space, Stage, Track, Wrap,

@@ -1,7 +1,7 @@
 //! All that is not a draw: targets, camera, lighting and fog.
 
+use super::choice::choose;
 use super::reader::{FromNode, Node, Table};
-use super::spelling::choose;
 use super::values::{Rgb, Rgba, number};
 use crate::error::Result;
 use crate::scene::{Animation, Camera, ColorSpace, Lens, Light, Lighting, Motion, Scene, Target};

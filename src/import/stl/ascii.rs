@@ -1,6 +1,6 @@
 //! STL as text.
 
-use super::solid;
+use super::solid::solid;
 use crate::import::geometry::{self, Triangulator};
 use crate::import::{Model, Parsed, Source, text};
 use crate::scene::{MeshData, Scene};

@@ -1,12 +1,14 @@
 //! STL, as text and binary. Its facet normals are often wrong or zero, so they are not used.
 
 mod ascii;
+mod solid;
 
-use super::geometry::{self, Flat};
+use super::geometry;
 use super::model::Extent;
 use super::{Model, Parsed, Source, text};
-use crate::scene::{ColorSpace, Draw, Mesh, MeshData, Scene};
+use crate::scene::{ColorSpace, Draw, MeshData, Scene};
 use glam::{Vec3, Vec4};
+use solid::solid;
 
 const HEADER_BYTES: usize = 84;
 const FACET_BYTES: usize = 50;
@@ -113,15 +115,4 @@ impl Colors {
             Self::Magics { whole, .. } => Some(whole),
         }
     }
-}
-
-/// The draw of welded triangles of one colour.
-fn solid(mut data: MeshData, color: Option<Vec4>, name: &str, source: &Source) -> Option<Draw> {
-    geometry::repair(&mut data, Flat::Drop, source);
-    source.progress(0.6);
-    geometry::smooth_welded(&mut data, geometry::crease_angle(source));
-    source.progress(0.9);
-    let mut material = geometry::plain_material(&data);
-    material.color = color.unwrap_or(material.color);
-    (!data.indices.is_empty()).then(|| geometry::draw(Mesh::from_valid(data), material.into(), name))
 }

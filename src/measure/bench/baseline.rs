@@ -1,51 +1,16 @@
 //! Judging a run against an earlier one.
 
-use super::{Measurement, Outcome};
-use crate::error::{Error, Result};
-use crate::measure::format::{FORMAT_VERSION, serialize_settings};
-use serde::{Deserialize, Serialize};
+use super::schema::{FORMAT_VERSION, settings_json};
+use super::{Change, Measurement, Outcome, Verdict};
+use crate::{Error, Result};
+use serde::Deserialize;
 use serde_json::Value;
 use std::path::Path;
 
-/// Below this, a difference is the scheduler's.
+/// A smaller change of time is taken to be scheduling noise.
 const SMALLEST_CHANGE_MS: f64 = 0.05;
-/// A quarter of an 8-bit step.
+/// A smaller change of error, about a quarter of an 8-bit step, is ignored.
 const SMALLEST_CHANGE_OF_RMSE: f64 = 0.001;
-
-named_enum! {
-    /// How a result stands to its baseline.
-    pub enum Verdict {
-        /// Within the noise and the threshold.
-        Same = "same",
-        /// Faster beyond both.
-        Faster = "faster",
-        /// Slower beyond both: a regression.
-        Slower = "slower",
-        /// Its picture is no longer exact, or its RMSE has grown beyond the threshold: a regression.
-        LessAccurate = "less-accurate",
-    }
-}
-
-impl Verdict {
-    /// Whether it should fail a build.
-    pub const fn is_regression(self) -> bool {
-        matches!(self, Self::Slower | Self::LessAccurate)
-    }
-}
-
-/// A result beside its baseline.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Change {
-    /// The baseline's median frame time.
-    pub median_ms: f64,
-    /// The new median over that one.
-    pub ratio: f64,
-    /// What that amounts to.
-    pub verdict: Verdict,
-    /// Whether the settings and the number of triangles are those of the baseline.
-    pub same_settings: bool,
-}
 
 /// The JSON of an earlier benchmark.
 #[derive(Clone, Debug, Deserialize)]
@@ -153,9 +118,8 @@ impl Earlier {
         } else {
             Verdict::Same
         };
-        let settings = serialize_settings(&now.settings, serde_json::value::Serializer).ok();
         let same_settings = self.triangles.is_none_or(|triangles| triangles == now.triangles)
-            && (self.settings.is_none() || self.settings == settings);
+            && self.settings.as_ref().is_none_or(|settings| *settings == settings_json(&now.settings));
         Change { median_ms: median, ratio: now.frame_ms.median / median, verdict, same_settings }
     }
 }

@@ -44,8 +44,8 @@ pub struct Trial {
 impl Trial {
     /// One scene under each of `methods`. A limit on layers applies to those that peel.
     pub fn methods(name: &str, scene: &Scene, settings: &Settings, methods: &[Method]) -> Self {
-        // Clones made after this share what is known of the steps, so a renderer sees one scene.
-        scene.steps.summary();
+        // Counting fills the cache in `Steps`. Later clones share it, so a renderer sees them as one scene.
+        scene.triangle_count();
         let shared = Entry::new("", scene.clone(), settings.clone());
         let entry = |&method: &Method| {
             let mut settings = settings.clone().with_method(method);

@@ -1,6 +1,7 @@
 //! Checks of the blender.
 
-use super::{Check, CheckGroup, column, flat, wash};
+use super::case::{Check, CheckGroup};
+use super::scenes::{column, flat, wash};
 use crate::scene::{Draw, Material, Mesh, Scene};
 use crate::state::BlendFactor::{self, *};
 use crate::state::{BlendEquation, BlendOp, BlendState, ColorMask, TargetFormat};

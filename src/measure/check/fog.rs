@@ -1,6 +1,7 @@
 //! Checks of fog.
 
-use super::{Agreement, Check, CheckGroup, EXACT, flat, grey, pane};
+use super::case::{Agreement, Check, CheckGroup, EXACT};
+use super::scenes::{flat, grey, pane};
 use crate::scene::{Camera, Draw, Material, Mesh, Scene};
 use crate::state::{Blend, Fog, FogDistance, FogMode};
 use glam::{Vec3, Vec4};

@@ -1,10 +1,9 @@
 //! Deciding whether a check's picture is right.
 
-use super::{Agreement, Check};
-use crate::error::Result;
+use super::case::{Agreement, Check};
 use crate::measure::FrameSource;
 use crate::render::{Frame, Picture};
-use crate::{Method, MethodKind};
+use crate::{Method, MethodKind, Result};
 use glam::Vec4;
 
 const STEP: f32 = 1.0 / 255.0;

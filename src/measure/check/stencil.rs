@@ -1,6 +1,7 @@
 //! Checks of the stencil test. Each compares the stencil buffer too.
 
-use super::{Agreement, Check, CheckGroup, EXACT, column, flat, grey, middle, pane, row, wash};
+use super::case::{Agreement, Check, CheckGroup, EXACT};
+use super::scenes::{column, flat, grey, middle, pane, row, wash};
 use crate::scene::{Camera, Clear, Draw, Material, Mesh, Scene, Step};
 use crate::state::{ColorMask, CompareOp, DepthState, Plane, StencilFace, StencilOp, StencilState};
 use glam::{Vec3, Vec4};

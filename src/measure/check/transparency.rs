@@ -1,6 +1,7 @@
 //! Checks of the translucent stage. Layers are listed front to back.
 
-use super::{Agreement, Check, CheckGroup, column, flat, grey, middle, pane, row};
+use super::case::{Agreement, Check, CheckGroup};
+use super::scenes::{column, flat, grey, middle, pane, row};
 use crate::Method::{self, *};
 use crate::measure::Workload;
 use crate::scene::{Draw, Mesh, MeshData, Scene};

@@ -1,7 +1,7 @@
 //! The results of checks, for a driver bug report and for CI.
 
 use super::PROGRAM_VERSION;
-use super::html::escaped;
+use super::markup::escaped;
 use super::table::aligned;
 use super::words::byline;
 use crate::measure::{CheckReport, CheckResult, CheckStatus};

@@ -1,5 +1,6 @@
 //! The HTML report: one page with no script and nothing to fetch.
 
+use super::markup::escaped;
 use super::plot::{pass_bars, sweep_plots, time_against_error};
 use super::words::byline;
 use crate::measure::{Benchmark, Measurement, Outcome};
@@ -7,24 +8,6 @@ use crate::measure::{Benchmark, Measurement, Outcome};
 const STYLE: &str = include_str!("report.css");
 /// Even text that slipped past [`escaped`] could then neither run nor load anything.
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
-
-/// `text` for an element or a quoted attribute of HTML or XML, which forbids most control characters.
-pub fn escaped(text: &str) -> String {
-    let mut safe = String::with_capacity(text.len());
-    for character in text.chars() {
-        match character {
-            '&' => safe += "&amp;",
-            '<' => safe += "&lt;",
-            '>' => safe += "&gt;",
-            '"' => safe += "&quot;",
-            '\'' => safe += "&#39;",
-            '\n' => safe.push('\n'),
-            _ if character.is_control() => safe.push(' '),
-            _ => safe.push(character),
-        }
-    }
-    safe
-}
 
 /// Each of `texts` in an element that opens with `tag`.
 fn each(tag: &str, texts: impl IntoIterator<Item: AsRef<str>>) -> String {
@@ -71,7 +54,8 @@ impl Benchmark {
     }
 
     fn section(&self, outcome: &Outcome) -> String {
-        let (facts, remarks) = (escaped(&outcome.facts()), each("p class=\"remark\"", outcome.remarks()));
+        let (workload, remarks) =
+            (escaped(&outcome.workload()), each("p class=\"remark\"", outcome.remarks()));
         if outcome.results.is_empty() {
             return remarks;
         }
@@ -82,7 +66,7 @@ impl Benchmark {
         let plots = time_against_error(outcome, self.plan.limit) + &pass_bars(outcome);
         let pictures: String = outcome.results.iter().map(|result| pictures(outcome, result)).collect();
         format!(
-            "<p class=\"facts\">{facts}</p>\n<div class=\"scrolls\"><table class=\"figures\">\n{rows}</table></div>\n\
+            "<p class=\"facts\">{workload}</p>\n<div class=\"scrolls\"><table class=\"figures\">\n{rows}</table></div>\n\
              {remarks}\n<div class=\"plots\">{plots}</div>\n<div class=\"pictures\">\n{pictures}</div>\n"
         )
     }

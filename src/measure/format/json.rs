@@ -1,28 +1,9 @@
 //! The JSON report.
 
 use super::PROGRAM_VERSION;
+use crate::measure::bench::FORMAT_VERSION;
 use crate::measure::{Benchmark, Measurement, Outcome};
-use crate::render::Settings;
-use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
-
-/// Rises only when a field is removed or changes its meaning.
-pub const FORMAT_VERSION: u32 = 1;
-
-pub fn serialize_settings<S: Serializer>(settings: &Settings, serializer: S) -> Result<S::Ok, S::Error> {
-    let fields = json!({
-        "size": settings.size,
-        "samples": settings.samples,
-        "accumulate": settings.accumulation.samples,
-        "memory_bytes": settings.memory,
-        "max_layers": settings.max_layers,
-        "k": settings.k,
-        "moments": settings.moments,
-        "time": settings.time,
-        "baked_stencil": settings.baked_stencil,
-    });
-    fields.serialize(serializer)
-}
 
 impl Benchmark {
     /// Everything, as `{"version": 1, "device": {...}, "results": [...], ...}`.

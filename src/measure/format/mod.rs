@@ -4,13 +4,10 @@ mod checks;
 mod csv;
 mod html;
 mod json;
+mod markup;
 mod plot;
-mod preview;
 mod table;
 mod trace;
 mod words;
-
-pub(super) use json::{FORMAT_VERSION, serialize_settings};
-pub(super) use preview::Preview;
 
 const PROGRAM_VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,6 +1,6 @@
 //! The plots of the HTML report, as inline SVG.
 
-use super::html::escaped;
+use super::markup::escaped;
 use super::words::{UNAVAILABLE, figure};
 use crate::measure::{ErrorLimit, Measurement, Outcome};
 

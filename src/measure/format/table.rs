@@ -26,7 +26,7 @@ impl Benchmark {
 impl Outcome {
     /// Its figures, the GPU time of each pass, and its notes and failures.
     pub fn to_table(&self) -> String {
-        let mut text = format!("{}: {}\n", printable(&self.title()), self.facts());
+        let mut text = format!("{}: {}\n", printable(&self.title()), self.workload());
         if !self.results.is_empty() {
             text += &aligned(&self.rows(false), 1, "  ");
         }

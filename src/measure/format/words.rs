@@ -36,11 +36,11 @@ pub fn byline(device: Option<&DeviceInfo>) -> String {
 }
 
 impl Outcome {
-    /// The size of the job.
-    pub(super) fn facts(&self) -> String {
+    /// What was drawn: the picture's size, the triangles and the translucent fragments.
+    pub(super) fn workload(&self) -> String {
         let Some(first) = self.results.first() else { return "no results".into() };
         let ([width, height], accumulated) = (first.settings.size, first.settings.accumulation.samples);
-        let facts = [
+        let parts = [
             Some(format!("{width}x{height}")),
             Some(first.settings.samples).filter(|&it| it > 1).map(|it| format!("{it} samples")),
             Some(accumulated).filter(|&it| it > 1).map(|it| format!("accumulated {it} times")),
@@ -48,7 +48,7 @@ impl Outcome {
             first.fragments.filter(|&it| it > 0).map(|it| format!("{} translucent fragments", count(it))),
             first.most_layers.filter(|&it| it > 0).map(|it| format!("up to {it} layers")),
         ];
-        facts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+        parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }
 
     /// A header, and a row for each result. A column that none of them fills is left out, and so

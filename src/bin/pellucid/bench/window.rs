@@ -1,24 +1,12 @@
 //! `--window`: frames that are presented too.
 
+use super::measuring::{is_validating, measure_all};
 use super::regressions::Gate;
-use super::{Args, is_validating, measure_all, selection};
+use super::{Args, selection};
 use crate::context::{Context, warn};
-use crate::parse;
 use crate::view::bench_window::BenchWindow;
 use anyhow::Result;
 use pellucid::measure::Benchmark;
-use pellucid::render::window::PresentMode;
-
-#[derive(clap::Args)]
-pub struct WindowArgs {
-    /// Show every frame in a window, and time its presentation too
-    #[arg(id = "window", long = "window", conflicts_with = "export")]
-    pub is_on: bool,
-    /// When those frames reach the screen; fifo where the window lacks the mode
-    #[arg(long, value_name = "MODE", default_value = "immediate", requires = "window",
-          value_parser = parse::named(PresentMode::ALL, PresentMode::name))]
-    present_mode: PresentMode,
-}
 
 pub fn run(args: &Args, context: &Context, gate: Option<Gate>) -> Result<()> {
     let (mut events, mut window) = BenchWindow::open(args.frame.size, &context.options)?;

@@ -1,22 +1,13 @@
 //! What keys and buttons do.
 
 use super::navigation;
-use super::session::Session;
+use super::session::{Action, Session};
 use super::views::View;
 use crate::built_in;
 use egui::{Event, Key};
 use pellucid::Method;
 
 const FRAME_SECONDS: f32 = 1.0 / 30.0;
-
-/// What needs more than the session, and so is left to the viewer.
-#[derive(Clone, Copy)]
-pub enum Action {
-    Open(&'static str),
-    Screenshot,
-    PrintCommand,
-    Quit,
-}
 
 /// For the help overlay.
 pub const HELP: [&[(&str, &str)]; 2] = [

@@ -1,5 +1,6 @@
 //! A bare window for `pellucid bench --window`, whose events are handled between frames.
 
+use super::display;
 use anyhow::{Context, Result};
 use pellucid::gpu::DeviceOptions;
 use pellucid::measure::FrameSource;
@@ -60,10 +61,10 @@ pub struct BenchWindow {
 
 impl BenchWindow {
     pub fn open(size: [u32; 2], options: &DeviceOptions) -> Result<(Events, Self)> {
-        super::check_size(size)?;
+        display::check_size(size)?;
         let listener = Listener { size, opened: None, has_resumed: false, is_closed: false };
         let mut events =
-            Events { events: super::event_loop("Leave out --window to measure without one")?, listener };
+            Events { events: display::event_loop("Leave out --window to measure without one")?, listener };
         events.is_closed();
         let window = Arc::new(events.listener.opened.take().transpose()?.context("cannot open a window")?);
         Ok((events, Self { presenter: Presenter::new(window.clone(), options)?, window, size }))
@@ -78,7 +79,7 @@ impl FrameSource for BenchWindow {
     /// Each entry begins with this, so the window takes its size before any frame is timed.
     fn render(&mut self, scene: &Scene, settings: &Settings) -> pellucid::Result<Frame> {
         if std::mem::replace(&mut self.size, settings.size) != settings.size {
-            let sides = settings.size.map(|side| side.min(super::LARGEST_SIDE));
+            let sides = settings.size.map(|side| side.min(display::LARGEST_SIDE));
             let _ = self.window.request_inner_size(PhysicalSize::<u32>::from(sides));
         }
         self.presenter.renderer_mut().render(scene, settings)

@@ -1,7 +1,6 @@
 //! All that the user can change in the window.
 
 use super::Args;
-use super::actions::Action;
 use super::subject::Subject;
 use super::typed::Options;
 use super::views::View;
@@ -14,6 +13,15 @@ const MESSAGE_TIME: Duration = Duration::from_secs(4);
 /// Scenes do not say how long they are, so the timeline grows by this many seconds at a time.
 const TIMELINE_STEP: f32 = 10.0;
 
+/// A request that the viewer carries out, because it needs more than the session.
+#[derive(Clone, Copy)]
+pub enum Action {
+    Open(&'static str),
+    Screenshot,
+    PrintCommand,
+    Quit,
+}
+
 /// The surfaces under a pixel.
 pub struct Pick {
     pub pixel: [u32; 2],
@@ -22,7 +30,7 @@ pub struct Pick {
 
 pub struct Session {
     pub subject: Subject,
-    /// With the picture's size. The methods are apart.
+    /// These hold the picture's size. Their method is ignored in favour of `methods`.
     pub settings: Settings,
     /// The frame options that were typed.
     pub frame_options: Options,
@@ -46,7 +54,7 @@ pub struct Session {
     /// What is wrong with the file that was last read.
     pub problem: Option<String>,
     pub loading: Option<String>,
-    /// With the moment at which it goes.
+    /// A message, and the moment at which it disappears.
     pub message: Option<(String, Instant)>,
     /// What keys and buttons have asked for in this frame.
     pub requests: Vec<Action>,

@@ -1,12 +1,11 @@
 //! The open window, and what happens in each of its frames.
 
-use super::actions::{self, Action};
 use super::interface::Interface;
 use super::loader::{Loader, News};
 use super::pane::{Pane, Shot};
 use super::pointer::Pointer;
-use super::session::{Pick, Session};
-use super::{Args, command, ui};
+use super::session::{Action, Pick, Session};
+use super::{Args, actions, command, ui};
 use crate::context::{print, warn};
 use anyhow::{Context, Result};
 use pellucid::Picture;
@@ -164,15 +163,18 @@ impl Viewer {
     /// Applies the input since the last frame, and lays out the interface.
     fn interact(&mut self, window_size: [u32; 2]) -> Result<Duration> {
         let (session, mut clicked) = (&mut self.session, None);
-        let facts =
-            ui::Facts { panes: &self.panes, device: &self.device, device_bytes: self.probe.live_bytes() };
+        let status = ui::RenderStatus {
+            panes: &self.panes,
+            device: &self.device,
+            device_bytes: self.probe.live_bytes(),
+        };
         let delay = self.interface.run(&self.window, &mut self.presenter, |root| {
             let (egui, scale) = (root.ctx().clone(), root.pixels_per_point());
             actions::follow_keys(&egui, session);
-            let picture = ui::panel(root, session, &facts);
+            let picture = ui::panel(root, session, &status);
             session.settings.size = [((picture.width() * scale).round() as u32).max(1), window_size[1]];
             clicked = self.pointer.follow(&egui, picture, session).map(|at| at * scale).or(clicked);
-            ui::overlays(root, picture, session, &facts);
+            ui::overlays(root, picture, session, &status);
         })?;
         if let Err(error) = session.subject.apply_edits() {
             session.say(format!("{error:#}"));

@@ -3,8 +3,7 @@
 use super::theme;
 use super::widgets::{LABEL_WIDTH, list, row, segments, slider, switch};
 use crate::built_in;
-use crate::view::actions::Action;
-use crate::view::session::Session;
+use crate::view::session::{Action, Session};
 use crate::view::views::View;
 use egui::{Button, Color32, RichText, Ui};
 use pellucid::Method;

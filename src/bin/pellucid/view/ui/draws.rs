@@ -9,6 +9,8 @@ use pellucid::state::{
     StencilFace, StencilOp,
 };
 
+pub const TITLE: &str = "BLEND AND STENCIL";
+
 const BLENDS: [(&str, Blend); 7] = [
     ("none", Blend::None),
     ("alpha", Blend::Alpha),

@@ -1,7 +1,7 @@
 //! The fragments under a pixel, from near to far.
 
-use super::overlays::card;
-use super::{theme, widgets};
+use super::widgets::card;
+use super::{draws, theme, widgets};
 use crate::view::session::Session;
 use egui::{Align2, Color32, Grid, Rect, Rgba, RichText, ScrollArea, Stroke, Ui, pos2, vec2};
 
@@ -43,7 +43,7 @@ pub fn show(root: &Ui, picture: Rect, session: &mut Session) {
                         .clicked()
                     {
                         (session.selected, session.has_panel) = (Some(hit.step), true);
-                        widgets::unfold(ui, super::DRAW_SECTION);
+                        widgets::unfold(ui, draws::TITLE);
                     }
                     ui.weak(hit.stage.name());
                     ui.weak(if hit.front_facing { "front" } else { "back" });

@@ -10,24 +10,15 @@ mod theme;
 mod widgets;
 
 pub use overlays::overlays;
+pub use statistics::RenderStatus;
 pub use theme::context;
 
-use super::pane::Pane;
 use super::session::Session;
 use egui::{Frame, Margin, Panel, Rect, ScrollArea, Ui};
-use pellucid::gpu::DeviceInfo;
 
-const DRAW_SECTION: &str = "BLEND AND STENCIL";
 const PANEL_WIDTH: f32 = 296.0;
 /// A narrower window is all picture.
 const LEAST_WIDTH_FOR_PANEL: f32 = PANEL_WIDTH + 160.0;
-
-/// What the interface tells of, and cannot change.
-pub struct Facts<'a> {
-    pub panes: &'a [Pane; 2],
-    pub device: &'a DeviceInfo,
-    pub device_bytes: u64,
-}
 
 fn picture_width(window_width: f32, has_panel: bool) -> f32 {
     if has_panel && window_width >= LEAST_WIDTH_FOR_PANEL { window_width - PANEL_WIDTH } else { window_width }
@@ -38,7 +29,7 @@ pub fn picture_aspect([width, height]: [u32; 2], has_panel: bool) -> f32 {
 }
 
 /// Lays out the panel, and returns what is left for the picture.
-pub fn panel(root: &mut Ui, session: &mut Session, facts: &Facts) -> Rect {
+pub fn panel(root: &mut Ui, session: &mut Session, status: &RenderStatus) -> Rect {
     let window = root.ctx().viewport_rect();
     let picture = window.with_max_x(picture_width(window.width(), session.has_panel));
     if picture != window {
@@ -47,20 +38,20 @@ pub fn panel(root: &mut Ui, session: &mut Session, facts: &Facts) -> Rect {
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                 Frame::new()
                     .inner_margin(Margin::symmetric(16, 12))
-                    .show(ui, |ui| sections(ui, session, facts));
+                    .show(ui, |ui| sections(ui, session, status));
             });
         });
     }
     picture
 }
 
-fn sections(ui: &mut Ui, session: &mut Session, facts: &Facts) {
+fn sections(ui: &mut Ui, session: &mut Session, status: &RenderStatus) {
     controls::heading(ui, session);
     widgets::section(ui, "METHOD", true, |ui| controls::methods(ui, session));
     widgets::section(ui, "VIEW", true, |ui| controls::views(ui, session));
-    widgets::section(ui, "FRAME", true, |ui| statistics::show(ui, session, facts));
-    widgets::section(ui, "SCENE", true, |ui| effects::show(ui, session, facts.device));
-    widgets::section(ui, DRAW_SECTION, false, |ui| draws::show(ui, session));
+    widgets::section(ui, "FRAME", true, |ui| statistics::show(ui, session, status));
+    widgets::section(ui, "SCENE", true, |ui| effects::show(ui, session, status.device));
+    widgets::section(ui, draws::TITLE, false, |ui| draws::show(ui, session));
     ui.add_space(6.0);
     controls::buttons(ui, session);
 }

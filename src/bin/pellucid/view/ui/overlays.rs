@@ -1,22 +1,21 @@
 //! What floats over the picture. With the panel hidden, an untouched picture has none of it.
 
 use super::statistics::{exactness, milliseconds};
-use super::{Facts, fragments, theme, widgets};
+use super::widgets::card;
+use super::{RenderStatus, fragments, theme, widgets};
 use crate::view::actions::HELP;
 use crate::view::pane::Pane;
 use crate::view::session::Session;
-use egui::{Align2, Area, Color32, Grid, Id, Rect, RichText, Sense, Shape, Stroke, Ui, pos2, vec2};
+use egui::{Align2, Color32, Grid, Rect, RichText, Sense, Shape, Stroke, Ui, pos2, vec2};
 use pellucid::Method;
 use pellucid::render::heat_color;
 use std::time::Instant;
 
-const MARGIN: f32 = 14.0;
-
-pub fn overlays(root: &Ui, picture: Rect, session: &mut Session, facts: &Facts) {
+pub fn overlays(root: &Ui, picture: Rect, session: &mut Session, status: &RenderStatus) {
     if session.is_comparing {
         divider(root, picture, session.divider);
     }
-    let panes = &facts.panes[..session.sides()];
+    let panes = &status.panes[..session.sides()];
     for (side, pane) in panes.iter().enumerate() {
         if session.has_panel || session.is_comparing {
             let corner = [Align2::LEFT_TOP, Align2::RIGHT_TOP][side];
@@ -36,14 +35,6 @@ pub fn overlays(root: &Ui, picture: Rect, session: &mut Session, facts: &Facts) 
     if session.has_help {
         card(root, "help", picture, Align2::CENTER_CENTER, help);
     }
-}
-
-pub fn card(root: &Ui, name: &str, within: Rect, place: Align2, contents: impl FnOnce(&mut Ui)) {
-    let area = Area::new(Id::new(name)).pivot(place).fixed_pos(place.pos_in_rect(&within.shrink(MARGIN)));
-    area.fade_in(false).show(root.ctx(), |ui| {
-        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-        theme::card().show(ui, contents);
-    });
 }
 
 fn divider(root: &Ui, picture: Rect, share: f32) {

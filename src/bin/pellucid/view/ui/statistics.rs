@@ -1,12 +1,13 @@
 //! What the latest frames cost, and whether they are exact.
 
+use super::theme;
 use super::widgets::figure;
-use super::{Facts, theme};
+use crate::view::pane::Pane;
 use crate::view::session::Session;
 use crate::view::timings::{FrameTime, REMEMBERED, Timings};
 use egui::{Align, Color32, Layout, Rect, RichText, Sense, Ui, pos2, vec2};
 use pellucid::Report;
-use pellucid::gpu::DeviceKind;
+use pellucid::gpu::{DeviceInfo, DeviceKind};
 
 const GRAPH_HEIGHT: f32 = 50.0;
 
@@ -26,10 +27,17 @@ fn mebibytes(bytes: u64) -> String {
     format!("{:.1} MiB", bytes as f64 / f64::from(1 << 20))
 }
 
-pub fn show(ui: &mut Ui, session: &Session, facts: &Facts) {
+/// The state of the renderer, which the interface shows but cannot change.
+pub struct RenderStatus<'a> {
+    pub panes: &'a [Pane; 2],
+    pub device: &'a DeviceInfo,
+    pub device_bytes: u64,
+}
+
+pub fn show(ui: &mut Ui, session: &Session, status: &RenderStatus) {
     let id = ui.id().with("side");
     let mut side = ui.data(|data| data.get_temp(id)).filter(|_| session.is_comparing).unwrap_or(0);
-    let pane = &facts.panes[side];
+    let pane = &status.panes[side];
     let latest = pane.report.as_ref().zip(pane.timings.frames.back());
     ui.horizontal(|ui| {
         if let Some((report, latest)) = latest {
@@ -67,14 +75,14 @@ pub fn show(ui: &mut Ui, session: &Session, facts: &Facts) {
         ui,
         None,
         "Memory: method, all",
-        &format!("{}, {}", mebibytes(report.peak_bytes), mebibytes(facts.device_bytes)),
+        &format!("{}, {}", mebibytes(report.peak_bytes), mebibytes(status.device_bytes)),
     );
     figure(ui, None, "Triangles, passes over them", &format!("{}, {}", report.triangles, report.passes));
-    let name = facts.device.name.split(" (").next().unwrap_or_default();
+    let name = status.device.name.split(" (").next().unwrap_or_default();
     figure(
         ui,
         None,
-        if facts.device.kind == DeviceKind::Software { "Software device" } else { "Device" },
+        if status.device.kind == DeviceKind::Software { "Software device" } else { "Device" },
         name,
     );
     for note in &report.notes {

@@ -2,12 +2,13 @@
 
 use super::theme;
 use egui::{
-    Align, Button, Color32, ComboBox, Id, Label, Layout, Response, RichText, Sense, Shape, Slider, Stroke,
-    Ui, vec2,
+    Align, Align2, Area, Button, Color32, ComboBox, Id, Label, Layout, Rect, Response, RichText, Sense,
+    Shape, Slider, Stroke, Ui, vec2,
 };
 use std::fmt::Display;
 
 pub const LABEL_WIDTH: f32 = 84.0;
+const CARD_MARGIN: f32 = 14.0;
 const NUMBER_WIDTH: f32 = 62.0;
 
 /// A heading that folds `body` away.
@@ -111,7 +112,7 @@ pub fn list(ui: &mut Ui, chosen: &str, entries: impl FnOnce(&mut Ui)) {
 pub fn segments<T: Copy>(
     ui: &mut Ui,
     all: &[T],
-    look: impl Fn(T) -> (String, bool),
+    describe: impl Fn(T) -> (String, bool),
     mut each: impl FnMut(T, Response),
 ) {
     ui.horizontal(|ui| {
@@ -121,7 +122,7 @@ pub fn segments<T: Copy>(
             ui.spacing().interact_size.y,
         );
         for &value in all {
-            let (text, is_chosen) = look(value);
+            let (text, is_chosen) = describe(value);
             each(value, ui.add_sized(size, Button::new(text).selected(is_chosen)));
         }
     });
@@ -157,4 +158,13 @@ pub fn figure(ui: &mut Ui, key: Option<Color32>, name: &str, value: &str) {
 pub fn swatch(ui: &mut Ui, side: f32, color: Color32) {
     let rect = ui.allocate_space(vec2(side, side)).1;
     ui.painter().rect_filled(rect, 2, color);
+}
+
+pub fn card(root: &Ui, name: &str, within: Rect, place: Align2, contents: impl FnOnce(&mut Ui)) {
+    let area =
+        Area::new(Id::new(name)).pivot(place).fixed_pos(place.pos_in_rect(&within.shrink(CARD_MARGIN)));
+    area.fade_in(false).show(root.ctx(), |ui| {
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+        theme::card().show(ui, contents);
+    });
 }

@@ -1,8 +1,8 @@
 //! Small pictures for the HTML report.
 
-use crate::error::{Error, Result};
-use crate::measure::difference::{over, shown};
+use crate::measure::display::{over, shown};
 use crate::render::Picture;
+use crate::{Error, Result};
 use base64::Engine;
 use glam::Vec4;
 use image::codecs::jpeg::JpegEncoder;

@@ -1,0 +1,66 @@
+//! Keeps the modules in one-way layers, by reading the paths in their source.
+//!
+//! It does not see a method call on a value whose type the file never names.
+
+mod cases;
+mod rules;
+mod source;
+mod tree;
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::Path;
+use tree::Tree;
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+/// Every file under `folder`, as a path from the package's root.
+fn files_in(folder: &str) -> Vec<String> {
+    let mut files = Vec::new();
+    for entry in fs::read_dir(Path::new(ROOT).join(folder)).unwrap() {
+        let entry = entry.unwrap();
+        let path = format!("{folder}/{}", entry.file_name().display());
+        if entry.path().is_dir() {
+            files.extend(files_in(&path));
+        } else {
+            files.push(path);
+        }
+    }
+    files
+}
+
+fn package() -> Tree {
+    let mut files = files_in("src");
+    files.retain(|file| file.ends_with(".rs"));
+    let read = |file| fs::read_to_string(Path::new(ROOT).join(file)).unwrap();
+    let texts: Vec<_> = files.iter().map(read).collect();
+    let tree = Tree::new(files.iter().zip(&texts).map(|(file, text)| (file.as_str(), text.as_str())));
+    assert!(!tree.dependencies().is_empty(), "no dependency was read, so no rule could fail");
+    tree
+}
+
+#[track_caller]
+fn assert_none(breaches: BTreeSet<String>) {
+    assert!(breaches.is_empty(), "\n{}\n", Vec::from_iter(breaches).join("\n"));
+}
+
+#[test]
+fn each_layer_uses_only_earlier_ones() {
+    assert_none(rules::uses_of_later_layers(&package()));
+}
+
+#[test]
+fn reference_gpu_and_measure_use_only_what_they_may() {
+    assert_none(rules::forbidden_uses(&package()));
+}
+
+#[test]
+fn no_folder_has_a_circle() {
+    assert_none(rules::circles(&package()));
+}
+
+#[test]
+fn no_folder_is_crowded() {
+    let files = [files_in("src"), files_in("tests")].concat();
+    assert_none(rules::crowded_folders(files.iter().map(String::as_str)));
+}
