@@ -5,7 +5,7 @@ use pellucid::Method;
 use pellucid::measure::{Baseline, Measurement, Summary, Verdict};
 use serde_json::{Value, json};
 
-fn read(bytes: &[u8]) -> pellucid::Result<Baseline> {
+pub fn read(bytes: &[u8]) -> pellucid::Result<Baseline> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, bytes).unwrap();
     Baseline::read(&file)

@@ -40,6 +40,7 @@ impl<F: FnMut(&Settings, &mut Frame) -> Result<()>> FrameSource for Fake<F> {
             self.references += 1;
         } else {
             frame.report.method = settings.method;
+            frame.report.custom_method = settings.custom_method;
             (self.alter)(settings, &mut frame)?;
         }
         Ok(frame)

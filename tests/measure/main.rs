@@ -7,6 +7,7 @@ mod baseline;
 mod bench;
 mod checks;
 mod compare;
+mod custom;
 mod fake;
 mod program;
 mod viewers;

@@ -96,7 +96,7 @@ impl Baseline {
     /// share `threshold` and by half of the old interval's width.
     pub fn judge(&self, outcome: &mut Outcome, threshold: f64) {
         for result in &mut outcome.results {
-            let earlier = self.find(&result.scene, &result.variant, result.method.name());
+            let earlier = self.find(&result.scene, &result.variant, result.method_name());
             result.baseline = earlier.map(|earlier| earlier.change_to(result, threshold));
         }
     }

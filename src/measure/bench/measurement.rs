@@ -63,10 +63,16 @@ pub struct Measurement {
     pub scene: String,
     /// Tells it from other results of the same scene and method. Often empty.
     pub variant: String,
-    /// As asked.
+    /// As asked. [`Self::method_name`] tells custom methods apart.
+    #[serde(skip)]
     pub method: Method,
     /// The method that ran: never `auto`.
+    #[serde(skip)]
     pub method_used: Method,
+    #[serde(rename = "method")]
+    method_name: &'static str,
+    #[serde(rename = "method_used")]
+    pub(in crate::measure) used_name: &'static str,
     /// Whether every frame said that it was exact, and the reference does not contradict that.
     pub exact: bool,
     /// The frames that were timed.
@@ -118,6 +124,11 @@ fn serialize_durations<S: Serializer>(samples: &[Sample], serializer: S) -> Resu
 }
 
 impl Measurement {
+    /// The name of the method that was asked for, built-in or custom, as every report gives it.
+    pub fn method_name(&self) -> &'static str {
+        self.method_name
+    }
+
     /// `None` if no frame was timed.
     pub(super) fn new(
         scene: &str,
@@ -144,6 +155,12 @@ impl Measurement {
             variant,
             method: settings.method,
             method_used: last.method,
+            method_name: settings.method_name(),
+            used_name: if last.method == settings.method {
+                settings.method_name()
+            } else {
+                last.method.name()
+            },
             exact: inexact.is_none() && refuted.is_none(),
             frames: samples.len(),
             frame_ms: summary(|sample| Some(sample.duration))?,

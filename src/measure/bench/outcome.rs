@@ -3,7 +3,7 @@
 use super::Measurement;
 use super::trial::joined;
 use crate::measure::ErrorLimit;
-use crate::{Error, Method};
+use crate::{Error, Method, Settings};
 use serde::Serialize;
 
 /// Something that could not be measured.
@@ -15,7 +15,10 @@ pub struct Failure {
     /// As in [`Measurement::variant`].
     pub variant: String,
     /// `None` where the whole scene failed.
+    #[serde(skip)]
     pub method: Option<Method>,
+    #[serde(rename = "method")]
+    method_name: Option<&'static str>,
     /// The cause.
     pub message: String,
     /// Whether it was refused, for a feature or a limit, rather than broken.
@@ -23,9 +26,15 @@ pub struct Failure {
 }
 
 impl Failure {
-    pub(super) fn new(scene: &str, variant: &str, method: Option<Method>, error: &Error) -> Self {
-        let (message, unsupported) = (error.to_string(), matches!(error, Error::Unsupported(_)));
-        Self { scene: scene.into(), variant: variant.into(), method, message, unsupported }
+    pub(super) fn new(scene: &str, variant: &str, settings: Option<&Settings>, error: &Error) -> Self {
+        Self {
+            scene: scene.into(),
+            variant: variant.into(),
+            method: settings.map(|settings| settings.method),
+            method_name: settings.map(Settings::method_name),
+            message: error.to_string(),
+            unsupported: matches!(error, Error::Unsupported(_)),
+        }
     }
 }
 
@@ -71,7 +80,7 @@ impl Outcome {
 
     /// What tells `result` from the others here: its method, or its variant.
     pub(in crate::measure) fn label<'a>(&self, result: &'a Measurement) -> &'a str {
-        if self.has_alternatives { &result.variant } else { result.method.name() }
+        if self.has_alternatives { &result.variant } else { result.method_name() }
     }
 
     /// The exact result with the lowest median.
@@ -95,7 +104,7 @@ impl Outcome {
             result.notes.iter().map(move |note| format!("{}: {note}", self.label(result)))
         });
         let failed = self.failures.iter().map(|failure| {
-            let subject = failure.method.map_or(&*failure.scene, |method| method.name());
+            let subject = failure.method_name.unwrap_or(&failure.scene);
             let subject = if self.has_alternatives { &failure.variant } else { subject };
             let verb = if failure.unsupported { "is unsupported" } else { "failed" };
             format!("{subject} {verb}: {}", failure.message)

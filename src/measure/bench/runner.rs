@@ -175,8 +175,7 @@ impl<'a> Runner<'a> {
         for run in self.runs {
             let variant = joined(&self.trial.variant, &run.entry.variant);
             if let Some(error) = &run.failure {
-                let method = Some(run.settings.method);
-                outcome.failures.push(Failure::new(&self.trial.scene, &variant, method, error));
+                outcome.failures.push(Failure::new(&self.trial.scene, &variant, Some(&run.settings), error));
             } else {
                 let exact = self.exact.as_ref().map(|frame| &frame.report);
                 outcome.results.extend(Measurement::new(

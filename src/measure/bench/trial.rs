@@ -25,6 +25,14 @@ impl Entry {
         }
         Self { variant: variant.into(), scene, settings }
     }
+
+    /// The same scene under `settings`, without their limit on layers if their method does not peel.
+    fn with_settings(&self, mut settings: Settings) -> Self {
+        if settings.check().is_err() && settings.max_layers != Some(0) {
+            settings.max_layers = None;
+        }
+        Self { settings, ..self.clone() }
+    }
 }
 
 /// Several ways to draw one picture, to be timed in turns.
@@ -39,6 +47,8 @@ pub struct Trial {
     pub entries: Vec<Entry>,
     /// Whether the entries differ in more than their method.
     pub(super) has_alternatives: bool,
+    /// What a custom method draws if there is no entry to copy.
+    shared: Option<Entry>,
 }
 
 impl Trial {
@@ -47,22 +57,31 @@ impl Trial {
         // Counting fills the cache in `Steps`. Later clones share it, so a renderer sees them as one scene.
         scene.triangle_count();
         let shared = Entry::new("", scene.clone(), settings.clone());
-        let entry = |&method: &Method| {
-            let mut settings = settings.clone().with_method(method);
-            if settings.check().is_err() && settings.max_layers != Some(0) {
-                settings.max_layers = None;
-            }
-            Entry { settings, ..shared.clone() }
-        };
-        let entries = methods.iter().map(entry).collect();
-        Self { scene: name.into(), variant: String::new(), entries, has_alternatives: false }
+        let entry = |&method: &Method| shared.with_settings(settings.clone().with_method(method));
+        let trial = Self::alternatives(name, methods.iter().map(entry));
+        Self { has_alternatives: false, shared: Some(shared), ..trial }
     }
 
     /// Entries with scenes or settings of their own. Each timed frame follows an untimed one of the
     /// same entry, so that the cost of switching is not counted.
     pub fn alternatives(name: &str, entries: impl IntoIterator<Item = Entry>) -> Self {
         let entries = entries.into_iter().collect();
-        Self { scene: name.into(), variant: String::new(), entries, has_alternatives: true }
+        Self { scene: name.into(), variant: String::new(), entries, has_alternatives: true, shared: None }
+    }
+
+    /// Adds an entry for the method that [`Renderer::add_method`](crate::Renderer::add_method) added
+    /// under `name`, with the scene and settings of the first entry. Measure it on that renderer.
+    #[must_use]
+    pub fn with_custom_method(mut self, name: &'static str) -> Self {
+        if let Some(first) = self.entries.first().or(self.shared.as_ref()) {
+            let mut entry = first.with_settings(first.settings.clone().with_custom_method(name));
+            // Reports tell alternatives apart by their variant.
+            if self.has_alternatives {
+                entry.variant = name.into();
+            }
+            self.entries.push(entry);
+        }
+        self
     }
 
     /// Sets `variant`.

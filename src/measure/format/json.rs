@@ -9,7 +9,7 @@ impl Benchmark {
     /// Everything, as `{"version": 1, "device": {...}, "results": [...], ...}`.
     pub fn to_json(&self) -> String {
         let choice = |outcome: &Outcome| {
-            let method = |result: Option<&Measurement>| result.map(|result| result.method);
+            let method = |result: Option<&Measurement>| result.map(Measurement::method_name);
             json!({
                 "scene": outcome.scene,
                 "variant": outcome.variant,

@@ -2,7 +2,9 @@
 
 use super::markup::escaped;
 use super::words::{UNAVAILABLE, figure};
+use crate::Method;
 use crate::measure::{ErrorLimit, Measurement, Outcome};
+use std::collections::BTreeSet;
 
 const WIDTH: f64 = 560.0;
 const HEIGHT: f64 = 320.0;
@@ -35,7 +37,7 @@ fn line(style: &str, [x1, y1]: [f64; 2], [x2, y2]: [f64; 2]) -> String {
 }
 
 fn dot([x, y]: [f64; 2], color: &str, result: &Measurement) -> String {
-    let hint = format!("{}: {} ms", result.method, figure(result.frame_ms.median));
+    let hint = format!("{}: {} ms", escaped(result.method_name()), figure(result.frame_ms.median));
     format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"4\" fill=\"{color}\"><title>{hint}</title></circle>")
 }
 
@@ -108,7 +110,7 @@ pub fn time_against_error(outcome: &Outcome, limit: ErrorLimit) -> String {
     // As left end, right end and height: dots and labels that a new label must keep clear of.
     let mut taken: Vec<_> = places.iter().map(|&[x, y]| [x - 4.0, x + 4.0, y]).collect();
     for ((result, _), &[x, y]) in points.iter().zip(&places) {
-        let (color, name) = (color(usize::from(!result.exact)), result.method.name());
+        let (color, name) = (color(usize::from(!result.exact)), result.method_name());
         let [low, high] = [result.frame_ms.ci_low, result.frame_ms.ci_high].map(|ms| [time.place(ms), y]);
         let (left, right) = (x + 7.0, x + 7.0 + 6.2 * name.len() as f64);
         let is_free = |&at: &f64| {
@@ -190,16 +192,18 @@ fn sweep_plot(subject: &str, steps: &[Outcome]) -> String {
     let mut shapes =
         grid(steps.iter().enumerate().map(|(step, it)| (across(step), value(it))), time.labels());
     let mut keys = String::new();
-    let methods = crate::Method::ALL.iter().filter(|&&method| results().any(|it| it.1.method == method));
-    for (index, &method) in methods.enumerate() {
+    // Built-in methods in their usual order, then custom ones by name.
+    let rank = |method| Method::ALL.iter().position(|&it| it == method).unwrap_or(usize::MAX);
+    let methods: BTreeSet<_> = results().map(|(_, it)| (rank(it.method), it.method_name())).collect();
+    for (index, (_, name)) in methods.into_iter().enumerate() {
         let (color, mut previous) = (color(index), None);
-        for (step, result) in results().filter(|it| it.1.method == method) {
+        for (step, result) in results().filter(|it| it.1.method_name() == name) {
             let place = [across(step), time.place(result.frame_ms.median)];
             let style = format!("stroke=\"{color}\" stroke-width=\"2\"");
             shapes.extend(previous.replace(place).map(|previous| line(&style, previous, place)));
             shapes += &dot(place, &color, result);
         }
-        keys += &key(index, method.name());
+        keys += &key(index, name);
     }
     framed(&format!("Frame time (ms) of {subject}"), HEIGHT, &shapes, &keys)
 }

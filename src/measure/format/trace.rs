@@ -26,7 +26,8 @@ impl Benchmark {
             let mut frames: Vec<_> = frames.collect();
             frames.sort_by_key(|frame| frame.1.start);
             for (result, sample) in frames {
-                let args = json!({"scene": result.scene, "variant": result.variant, "method": result.method});
+                let args =
+                    json!({"scene": result.scene, "variant": result.variant, "method": result.method_name()});
                 let mut add = |track, category: &str, name: &str, start: Duration, duration: Duration| {
                     let [start, duration] = [start, duration].map(|time| time.as_nanos() as f64 / 1e3);
                     events.push(json!({

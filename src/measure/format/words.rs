@@ -57,7 +57,7 @@ impl Outcome {
         type Cell<'a> = &'a dyn Fn(&Measurement) -> Option<String>;
         let name = |it: &Measurement| match self.label(it) {
             label if it.method == it.method_used || self.has_alternatives => Some(label.into()),
-            label => Some(format!("{label} ({})", it.method_used)),
+            label => Some(format!("{label} ({})", it.used_name)),
         };
         let columns: [(&str, Cell); _] = [
             (if self.has_alternatives { "variant" } else { "method" }, &name),
@@ -98,15 +98,19 @@ impl Outcome {
             return self.faster_alternative().into_iter().collect();
         }
         let name = |result: Option<&Measurement>| {
-            result.map_or("none".into(), |it| format!("{}, {} ms", it.method, figure(it.frame_ms.median)))
+            result.map_or("none".into(), |it| {
+                format!("{}, {} ms", it.method_name(), figure(it.frame_ms.median))
+            })
         };
         let exact = self.fastest_exact();
         let ties = self.results.iter().filter(|other| {
             exact.is_some_and(|it| {
-                other.exact && it.method != other.method && it.frame_ms.overlaps(&other.frame_ms)
+                other.exact
+                    && it.method_name() != other.method_name()
+                    && it.frame_ms.overlaps(&other.frame_ms)
             })
         });
-        let ties = ties.map(|it| it.method.name()).collect::<Vec<_>>().join(", ");
+        let ties = ties.map(Measurement::method_name).collect::<Vec<_>>().join(", ");
         let ties = if ties.is_empty() { ties } else { format!(" (within the noise of {ties})") };
         let mut lines = vec![format!("fastest exact: {}{ties}", name(exact))];
         if self.results.iter().any(|result| result.error.is_some()) {
