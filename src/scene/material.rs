@@ -68,7 +68,7 @@ macro_rules! material_maps {
     };
 }
 
-// Texture slots, shader bindings and the keys of scene files all follow from this table.
+// Texture slots, shader bindings, the keys of scene files and the glTF importer all follow from this table.
 // The columns are the field of `Material`, the default colour space, and what the map needs.
 material_maps! {
     MetallicRoughness: metallic_roughness_map, Linear, Lighting;

@@ -5,7 +5,7 @@ use super::specular_glossiness;
 use super::texture::Textures;
 use crate::import::{Parsed, Source};
 use crate::scene::ColorSpace::{self, Linear, Srgb};
-use crate::scene::{Coordinates, Material, MeshData, Shading, Texture};
+use crate::scene::{Coordinates, MapNeeds, Material, MeshData, Shading, Texture};
 use crate::state::{AlphaTest, Blend, CompareOp, CullMode, DrawState};
 use glam::{Vec2, Vec3, Vec3Swizzles};
 use std::sync::Arc;
@@ -64,21 +64,15 @@ impl Surface {
 impl schema::Material {
     /// The textures that are read, most important first.
     pub(super) fn textures(&self) -> impl Iterator<Item = (&TextureUse, ColorSpace)> {
-        let (color, finish) = match &self.extensions.specular_glossiness {
-            Some(legacy) => (&legacy.diffuse_texture, (&legacy.specular_glossiness_texture, Srgb)),
-            None => (&self.pbr.base_color_texture, (&self.pbr.metallic_roughness_texture, Linear)),
+        let colors = match &self.extensions.specular_glossiness {
+            Some(legacy) => [&legacy.diffuse_texture, &legacy.specular_glossiness_texture],
+            None => [&self.pbr.base_color_texture, &None],
         };
-        let all = [
-            (color, Srgb),
-            finish,
-            (&self.normal_texture, Linear),
-            (&self.emissive_texture, Srgb),
-            (&self.extensions.transmission.transmission_texture, Linear),
-            (&self.occlusion_texture, Linear),
-            (&self.extensions.volume.thickness_texture, Linear),
-        ];
-        let count = if self.extensions.unlit.is_some() { 1 } else { all.len() };
-        all.into_iter().take(count).filter_map(|(used, space)| Some((used.as_ref()?, space)))
+        let maps = self.maps().map(|(map, used)| (used, map.color_space()));
+        let thickness = (&self.extensions.volume.thickness_texture, Linear);
+        let all = colors.map(|used| (used, Srgb)).into_iter().chain(maps).chain([thickness]);
+        let count = if self.extensions.unlit.is_some() { 1 } else { usize::MAX };
+        all.take(count).filter_map(|(used, space)| Some((used.as_ref()?, space)))
     }
 
     /// The two sets of texture coordinates that a mesh needs for this material.
@@ -108,7 +102,6 @@ pub(super) fn read(stated: &schema::Material, textures: &Textures, source: &Sour
             layers: texture(&pbr.base_color_texture, Srgb)?.map(Into::into).into_iter().collect(),
             metallic: pbr.metallic_factor,
             roughness: pbr.roughness_factor,
-            metallic_roughness_map: texture(&pbr.metallic_roughness_texture, Linear)?,
             ..Material::lit(pbr.base_color_factor)
         },
     };
@@ -127,23 +120,24 @@ pub(super) fn read(stated: &schema::Material, textures: &Textures, source: &Sour
         return Ok(Surface { material: Arc::new(unlit), state, has_volume: false, thickness_map: None });
     }
 
-    material.normal_map = texture(&stated.normal_texture, Linear)?;
+    let is_glass = extensions.transmission.transmission_factor > 0.0;
+    for (map, used) in stated.maps() {
+        if used.is_some() && (is_glass || map.needs() != MapNeeds::Glass) {
+            *material.map_mut(map) = texture(used, map.color_space())?;
+        }
+    }
     material.normal_scale = stated.normal_texture.as_ref().map_or(1.0, |used| used.scale);
-    material.occlusion_map = texture(&stated.occlusion_texture, Linear)?;
     material.occlusion_strength = stated.occlusion_texture.as_ref().map_or(1.0, |used| used.strength);
-    material.emissive_map = texture(&stated.emissive_texture, Srgb)?;
     // Without its map, a lamp's whole housing would glow.
     if material.emissive_map.is_some() || stated.emissive_texture.is_none() {
         material.emissive = Vec3::from(stated.emissive_factor) * extensions.emission.emissive_strength;
     }
 
-    let (transmission, volume) = (&extensions.transmission, &extensions.volume);
-    let is_glass = transmission.transmission_factor > 0.0;
     if is_glass {
         (state.blend, state.alpha_to_coverage) = (Blend::Glass, false);
-        material.transmission = transmission.transmission_factor;
-        material.transmission_map = texture(&transmission.transmission_texture, Linear)?;
+        material.transmission = extensions.transmission.transmission_factor;
     }
+    let volume = &extensions.volume;
     let has_volume = is_glass && volume.thickness_factor > 0.0;
     let mut thickness_map = None;
     if has_volume {

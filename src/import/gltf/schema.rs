@@ -1,5 +1,6 @@
 //! The parts of glTF's JSON that are used. Nothing here is checked yet.
 
+use crate::scene::MaterialMap;
 use glam::{DMat4, DQuat, DVec3};
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -221,6 +222,21 @@ pub(super) fn affine(mut columns: [f64; 16]) -> DMat4 {
 impl View {
     pub fn meshopt(&self) -> Option<&Meshopt> {
         self.extensions.meshopt.as_deref().or(self.extensions.ratified_meshopt.as_deref())
+    }
+}
+
+impl Material {
+    /// Where each of our maps is in the file, most important first.
+    pub fn maps(&self) -> [(MaterialMap, &Option<TextureUse>); MaterialMap::ALL.len()] {
+        let is_legacy = self.extensions.specular_glossiness.is_some();
+        let metallic_roughness = if is_legacy { &None } else { &self.pbr.metallic_roughness_texture };
+        [
+            (MaterialMap::MetallicRoughness, metallic_roughness),
+            (MaterialMap::Normal, &self.normal_texture),
+            (MaterialMap::Emissive, &self.emissive_texture),
+            (MaterialMap::Transmission, &self.extensions.transmission.transmission_texture),
+            (MaterialMap::Occlusion, &self.occlusion_texture),
+        ]
     }
 }
 
