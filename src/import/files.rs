@@ -6,6 +6,14 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Component, Path, PathBuf};
 
+pub(crate) fn read_error(path: &Path, cause: io::Error) -> Error {
+    Error::Read { path: path.into(), cause }
+}
+
+pub(crate) fn format_error(path: &Path, problem: String) -> Error {
+    Error::Format { path: path.into(), problem }
+}
+
 /// The bytes of a file, within the limits of `options`.
 pub(super) fn read(path: &Path, options: &LoadOptions) -> Result<Vec<u8>> {
     let read = || {
@@ -27,7 +35,7 @@ pub(super) fn read(path: &Path, options: &LoadOptions) -> Result<Vec<u8>> {
         File::open(real)?.take(metadata.len()).read_to_end(&mut bytes)?;
         Ok(bytes)
     };
-    read().map_err(|cause| Error::Read { path: path.into(), cause })
+    read().map_err(|cause| read_error(path, cause))
 }
 
 /// `path`, with links followed if it has to be inside a folder.
@@ -73,10 +81,7 @@ pub(super) fn resolve(base_file: &Path, reference: &str, options: &LoadOptions) 
     found.ok_or_else(|| {
         let path = folder.join(stated);
         let cause = permitted(&path, options).err().filter(|cause| cause.kind() != ErrorKind::NotFound);
-        Error::Read {
-            path,
-            cause: cause.unwrap_or_else(|| io::Error::new(ErrorKind::NotFound, "no such file")),
-        }
+        read_error(&path, cause.unwrap_or_else(|| io::Error::new(ErrorKind::NotFound, "no such file")))
     })
 }
 

@@ -26,6 +26,9 @@ mod source;
 mod stl;
 mod text;
 
+pub(crate) use files::format_error;
+#[cfg(feature = "measure")]
+pub(crate) use files::read_error;
 pub use images::load_image;
 pub use model::Loaded;
 pub use options::{Choice, LoadOptions, UpAxis};

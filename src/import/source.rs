@@ -63,7 +63,7 @@ impl<'a> Source<'a> {
     }
 
     pub fn error(&self, problem: String) -> Error {
-        Error::Format { path: self.path.into(), problem }
+        super::format_error(self.path, problem)
     }
 
     /// Each warning is given once.

@@ -63,7 +63,7 @@ impl Random {
 }
 
 /// Appends a lattice of `rows` by `columns` cells, whose points come from their row and column.
-fn add_lattice(data: &mut MeshData, rows: u32, columns: u32, point: impl Fn(f32, f32) -> Vec3) {
+pub(super) fn add_lattice(data: &mut MeshData, rows: u32, columns: u32, point: impl Fn(f32, f32) -> Vec3) {
     let first = data.positions.len() as u32;
     for row in 0..=rows {
         data.positions.extend((0..=columns).map(|column| point(row as f32, column as f32)));
@@ -72,6 +72,10 @@ fn add_lattice(data: &mut MeshData, rows: u32, columns: u32, point: impl Fn(f32,
         let bottom = top + columns + 1;
         data.indices.extend([top, bottom, top + 1, top + 1, bottom, bottom + 1]);
     }
+}
+
+pub(super) fn mesh(data: MeshData) -> Mesh {
+    Mesh::new(data).expect("generated geometry is valid")
 }
 
 /// Gives `color` to the vertices that have none yet.
@@ -90,20 +94,20 @@ fn ball(rows: u32) -> Mesh {
         let ((radius, height), (sin, cos)) = ((row * step).sin_cos(), (column * step).sin_cos());
         vec3(radius * cos, height, -radius * sin)
     });
-    Mesh::from_valid(data)
+    mesh(data)
 }
 
 fn translucent(data: MeshData) -> Draw {
-    Draw::new(Mesh::from_valid(data), Material::unlit(Vec4::ONE)).with_blend(Blend::Alpha)
+    Draw::new(mesh(data), Material::unlit(Vec4::ONE)).with_blend(Blend::Alpha)
 }
 
 fn spheres(random: &mut Random, count: u32) -> Vec<Draw> {
-    let mesh = ball(8);
+    let shared = ball(8);
     let place = |index: u32| {
         let color = random.color(0.2, 0.5);
         let (color, blend) =
             if index.is_multiple_of(10) { (color.with_w(1.0), Blend::None) } else { (color, Blend::Alpha) };
-        Draw::new(mesh.clone(), Material::unlit(color))
+        Draw::new(shared.clone(), Material::unlit(color))
             .with_blend(blend)
             .scaled(Vec3::splat(random.between(0.15, 0.6)))
             .translated(random.in_cube(-3.5, 3.5))

@@ -121,7 +121,7 @@ impl Camera {
     }
 
     /// The camera's right, up and backward directions, as columns.
-    pub(crate) fn axes(&self) -> DMat3 {
+    pub(super) fn axes(&self) -> DMat3 {
         let back = (self.eye.as_dvec3() - self.look_at.as_dvec3()).normalize();
         let sideways = |up: DVec3| Some(up.normalize().cross(back)).filter(|right| right.length() > 1e-6);
         let right = sideways(self.up.as_dvec3()).or(sideways(DVec3::NEG_Z)).unwrap_or(DVec3::X).normalize();

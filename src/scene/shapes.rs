@@ -75,7 +75,7 @@ fn squares(frames: impl IntoIterator<Item = (Vec3, Vec3, Vec3)>) -> Mesh {
 impl MeshData {
     /// Appends a lattice whose position and normal at each UV come from `point`.
     /// From the front, u runs right and v runs down.
-    pub(crate) fn add_surface(&mut self, columns: u32, rows: u32, point: impl Fn(Vec2) -> (Vec3, Vec3)) {
+    fn add_surface(&mut self, columns: u32, rows: u32, point: impl Fn(Vec2) -> (Vec3, Vec3)) {
         let first = self.positions.len() as u32;
         for row in 0..=rows {
             for column in 0..=columns {

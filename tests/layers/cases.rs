@@ -1,6 +1,8 @@
 //! Tiny packages that show what each rule refuses and what it allows.
 
-use crate::rules::{circles, crowded_folders, forbidden_uses, uses_of_later_layers};
+use crate::rules::{
+    circles, crowded_folders, definitions_in_render, forbidden_uses_in_reference, uses_of_later_layers,
+};
 use crate::tree::Tree;
 use std::collections::BTreeSet;
 
@@ -13,7 +15,7 @@ const PACKAGE: &[(&str, &str)] = &[
     ("src/error.rs", "pub enum Error {}"),
     ("src/scene/mod.rs", "mod draw; mod mesh; pub use draw::Draw; pub use mesh::*;"),
     ("src/scene/draw.rs", "use super::Mesh; pub struct Draw(Mesh);"),
-    ("src/scene/mesh.rs", "pub struct Mesh; pub struct Sampler; named_enum! { pub enum Topology {} }"),
+    ("src/scene/mesh.rs", "pub struct Mesh; named_enum! { pub enum Topology {} }"),
     ("src/effects.rs", "pub const fn outline() {}"),
     ("src/gpu/mod.rs", "mod device; pub use self::device::Device;"),
     ("src/gpu/device.rs", "pub struct Device;"),
@@ -63,16 +65,20 @@ fn an_unlisted_module_is_refused() {
 }
 
 #[test]
-fn three_layers_are_held_to_less() {
-    for (file, allowed, refused) in [
-        ("src/reference.rs", "use crate::{Error, scene::Draw};", "use crate::effects::outline;"),
-        ("src/gpu/device.rs", "use crate::{Error, scene::Sampler};", "use crate::scene::Topology;"),
-        ("src/gpu/device.rs", "use super::Device;", "use crate::effects::outline;"),
-        ("src/measure.rs", "use crate::{Error, gpu::Device, render::Error};", "use crate::error::Error;"),
-    ] {
-        assert_eq!(breaches(forbidden_uses, &[(file, allowed)]), [""; 0], "{allowed}");
-        assert_eq!(breaches(forbidden_uses, &[(file, refused)]).len(), 1, "{refused}");
-    }
+fn the_reference_may_not_use_every_earlier_layer() {
+    let found = |text| breaches(forbidden_uses_in_reference, &[("src/reference.rs", text)]);
+    assert_eq!(found("use crate::{Error, scene::Draw};"), [""; 0]);
+    assert_eq!(
+        found("use crate::effects::outline;"),
+        ["src/reference.rs uses `outline` from src/effects.rs"]
+    );
+}
+
+#[test]
+fn render_may_define_nothing() {
+    assert_eq!(breaches(definitions_in_render, &[]), [""; 0]);
+    let found = breaches(definitions_in_render, &[("src/render.rs", "pub struct Report;")]);
+    assert_eq!(found, ["src/render.rs defines `Report`, but may only re-export"]);
 }
 
 #[test]

@@ -7,6 +7,29 @@ mod rules;
 mod source;
 mod tree;
 
+// Compiled here, outside the library, `measure` can reach the public API alone. So can `bin`, as a crate
+// of its own.
+#[cfg(feature = "measure")]
+#[macro_use]
+#[path = "../../src/macros.rs"]
+#[allow(unused_macros, reason = "`measure` needs only some")]
+mod macros;
+#[cfg(feature = "measure")]
+#[path = "../../src/measure/mod.rs"]
+#[allow(dead_code, unused_imports, reason = "it only has to compile")]
+mod measure;
+#[cfg(feature = "measure")]
+use pellucid::*;
+
+/// The one exception: only the library can make the errors that name a file.
+#[cfg(feature = "measure")]
+mod import {
+    pub fn format_error<Cause>(_: &std::path::Path, _: Cause) -> pellucid::Error {
+        unreachable!("only compiled")
+    }
+    pub use format_error as read_error;
+}
+
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
@@ -50,8 +73,13 @@ fn each_layer_uses_only_earlier_ones() {
 }
 
 #[test]
-fn reference_gpu_and_measure_use_only_what_they_may() {
-    assert_none(rules::forbidden_uses(&package()));
+fn the_reference_uses_plain_values_only() {
+    assert_none(rules::forbidden_uses_in_reference(&package()));
+}
+
+#[test]
+fn render_only_reexports() {
+    assert_none(rules::definitions_in_render(&package()));
 }
 
 #[test]

@@ -10,8 +10,6 @@ const ORDER: &[&str] = &[
     "shaders", "draw", "oit", "frame", "renderer", "embed", "window", "render", "measure", "bin",
 ];
 const PLAIN_VALUES: &[&str] = &["state", "scene", "error", "settings", "picture"];
-/// All that `gpu` may take from `scene`.
-const SAMPLER_TYPES: &[&str] = &["Sampler", "Filter", "Wrap"];
 const MAX_FILES_IN_FOLDER: usize = 20;
 
 /// The top-level module that holds `module`, or an empty name for `lib.rs`.
@@ -54,21 +52,21 @@ fn named_top(Dependency { from, path, .. }: &Dependency) -> Option<&str> {
     path.get(index).map(String::as_str)
 }
 
-/// `reference`, `gpu` and `measure` may use less than all the layers before them.
-pub fn forbidden_uses(tree: &Tree) -> BTreeSet<String> {
-    let is_private = |name: &str| {
-        tree.modules().any(|module| top(module) == name)
-            && !tree.source(&[]).public_modules.iter().any(|public| public == name)
+/// The reference must not share a fault with the code that it checks.
+pub fn forbidden_uses_in_reference(tree: &Tree) -> BTreeSet<String> {
+    let is_forbidden = |Dependency { from, to, .. }: &&Dependency| {
+        top(from) == "reference" && top(to) != "reference" && !PLAIN_VALUES.contains(&top(to))
     };
-    let is_forbidden = |dependency: &Dependency| match (top(&dependency.from), top(&dependency.to)) {
-        ("measure", _) => named_top(dependency).is_some_and(is_private),
-        (from, to) if from == to => false,
-        ("reference", to) => !PLAIN_VALUES.contains(&to),
-        ("gpu", "scene") => !dependency.item.as_deref().is_some_and(|item| SAMPLER_TYPES.contains(&item)),
-        ("gpu", to) => !["state", "error"].contains(&to),
-        _ => false,
+    tree.dependencies().iter().filter(is_forbidden).map(|it| describe(tree, it)).collect()
+}
+
+/// `render` only keeps released paths alive.
+pub fn definitions_in_render(tree: &Tree) -> BTreeSet<String> {
+    let describe = |module: &Module| {
+        let item = tree.source(module).items.first()?;
+        Some(format!("{} defines `{item}`, but may only re-export", tree.file(module)))
     };
-    tree.dependencies().iter().filter(|it| is_forbidden(it)).map(|it| describe(tree, it)).collect()
+    tree.modules().filter(|module| top(module) == "render").filter_map(describe).collect()
 }
 
 /// For each file or subfolder, the siblings that it uses, with the uses that make it so.

@@ -19,8 +19,6 @@ pub struct Import {
 pub struct Source {
     /// The names of its top-level items, other than modules.
     pub items: Vec<String>,
-    /// The modules that it declares with an unrestricted `pub`.
-    pub public_modules: Vec<String>,
     pub imports: Vec<Import>,
     /// The paths outside its `use` lines. A bare name counts as a path of one segment.
     pub paths: BTreeSet<Path>,
@@ -46,12 +44,7 @@ impl Source {
                     at += 1;
                     source.read_use_tree(&tokens, &mut at, Vec::new(), matches!(previous, "pub" | ")"));
                 }
-                "mod" => {
-                    if previous == "pub" {
-                        source.public_modules.push(next.into());
-                    }
-                    at += 1;
-                }
+                "mod" => at += 1,
                 // The path in `pub(in crate::x)` is a scope and not a dependency.
                 "pub" if next == "(" => at += tokens[at..].iter().position(|&it| it == ")").unwrap_or(0),
                 word if ITEM_KEYWORDS.contains(&word) && is_name(next) && !ITEM_KEYWORDS.contains(&next) => {

@@ -41,10 +41,7 @@ impl Opened {
         let file = path.canonicalize().unwrap_or_else(|_| path.into());
         OPEN.with_borrow_mut(|open| {
             if open.contains(&file) {
-                return Err(Error::Format {
-                    path: path.into(),
-                    problem: "a scene file cannot include itself".into(),
-                });
+                return Err(super::format_error(path, "a scene file cannot include itself".into()));
             }
             open.push(file);
             Ok(Self)

@@ -2,7 +2,8 @@
 
 use super::schema::{FORMAT_VERSION, settings_json};
 use super::{Change, Measurement, Outcome, Verdict};
-use crate::{Error, Result};
+use crate::Result;
+use crate::import::{format_error, read_error};
 use serde::Deserialize;
 use serde_json::Value;
 use std::path::Path;
@@ -52,10 +53,10 @@ impl Baseline {
     /// Reads what [`Benchmark::to_json`](super::Benchmark::to_json) wrote.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let bytes = std::fs::read(path).map_err(|cause| Error::Read { path: path.into(), cause })?;
+        let bytes = std::fs::read(path).map_err(|cause| read_error(path, cause))?;
         // This heeds a byte-order mark: PowerShell redirects as UTF-16.
         let text = encoding_rs::UTF_8.decode(&bytes).0;
-        Self::parse(&text).map_err(|problem| Error::Format { path: path.into(), problem })
+        Self::parse(&text).map_err(|problem| format_error(path, problem))
     }
 
     fn parse(text: &str) -> Result<Self, String> {

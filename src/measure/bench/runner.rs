@@ -8,7 +8,7 @@ use crate::measure::{Comparison, FrameSource};
 use crate::render::{Frame, Report, Settings};
 use crate::scene::{Camera, Scene};
 use crate::{Error, Method, Result};
-use glam::Quat;
+use glam::{DVec3, Quat};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
@@ -57,10 +57,12 @@ impl EntryRun<'_> {
 
 /// Turns the camera by up to half a degree, differently in every frame. So no method can reuse a
 /// sort, and the amount of work stays the same.
-fn swayed(camera: Camera, frame: u32) -> Camera {
+fn swayed(mut camera: Camera, frame: u32) -> Camera {
     let angle = 0.5_f64.to_radians() * (0.7 * f64::from(frame)).sin();
-    let turn = Quat::from_axis_angle(camera.axes().y_axis.as_vec3(), angle as f32);
-    Camera { eye: camera.look_at + turn * (camera.eye - camera.look_at), ..camera }
+    let arm = camera.eye - camera.look_at;
+    let up = camera.up.as_dvec3().reject_from(arm.as_dvec3()).normalize_or(DVec3::NEG_Z);
+    camera.eye = camera.look_at + Quat::from_axis_angle(up.as_vec3(), angle as f32) * arm;
+    camera
 }
 
 pub(super) struct Runner<'a> {

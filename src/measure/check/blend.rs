@@ -2,9 +2,10 @@
 
 use super::case::{Check, CheckGroup};
 use super::scenes::{column, flat, wash};
+use crate::measure::workload;
 use crate::scene::{Draw, Material, Mesh, Scene};
 use crate::state::BlendFactor::{self, *};
-use crate::state::{BlendEquation, BlendOp, BlendState, ColorMask, TargetFormat};
+use crate::state::{BlendEquation, BlendOp, BlendState, ColorMask, DepthState, TargetFormat};
 use glam::Vec4;
 
 const CLASSIC: BlendState = BlendState::new(SrcAlpha, OneMinusSrcAlpha);
@@ -35,9 +36,9 @@ pub fn checks() -> Vec<Check> {
 /// A column for each state, in which one gradient is blended over another that crosses it.
 fn gradients(states: &[BlendState]) -> Scene {
     let gradient = |corners: [[f32; 4]; 4]| {
-        let mesh = Mesh::from_valid(Mesh::quad().data().clone().with_colors(corners.map(Vec4::from)));
+        let mesh = workload::mesh(Mesh::quad().data().clone().with_colors(corners.map(Vec4::from)));
         let material = Material::unlit(Vec4::ONE).with_second_color([0.9, 0.15, 0.4, 0.65]);
-        Draw { mesh, ..wash(Vec4::ONE) }.with_material(material).with_blend_constant([0.2, 0.7, 0.35, 0.85])
+        Draw::new(mesh, material).with_depth(DepthState::OFF).with_blend_constant([0.2, 0.7, 0.35, 0.85])
     };
     let (top, bottom) = ([0.95, 0.3, 0.1, 0.9], [0.2, 0.6, 0.9, 0.15]);
     let (left, right) = ([0.1, 0.9, 0.55, 0.2], [0.8, 0.25, 0.35, 1.0]);

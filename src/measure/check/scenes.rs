@@ -15,6 +15,11 @@ pub(super) fn wash(color: impl Into<Vec4>) -> Draw {
     Draw::new(Mesh::quad(), Material::unlit(color)).with_depth(DepthState::OFF)
 }
 
+pub(super) fn with_mesh(mut draw: Draw, mesh: Mesh) -> Draw {
+    draw.mesh = mesh;
+    draw
+}
+
 /// An unlit, alpha-blended quad at `z`.
 pub(super) fn pane(color: impl Into<Vec4>, z: f32) -> Draw {
     Draw::new(Mesh::quad(), Material::unlit(color)).with_blend(Blend::Alpha).translated([0.0, 0.0, z])

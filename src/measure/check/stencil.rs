@@ -1,7 +1,7 @@
 //! Checks of the stencil test. Each compares the stencil buffer too.
 
 use super::case::{Agreement, Check, CheckGroup, EXACT};
-use super::scenes::{column, flat, grey, middle, pane, row, wash};
+use super::scenes::{column, flat, grey, middle, pane, row, wash, with_mesh};
 use crate::scene::{Camera, Clear, Draw, Material, Mesh, Scene, Step};
 use crate::state::{ColorMask, CompareOp, DepthState, Plane, StencilFace, StencilOp, StencilState};
 use glam::{Vec3, Vec4};
@@ -110,7 +110,7 @@ fn capped_cube() -> Check {
             .with_stencil(StencilFace::test(CompareOp::NotEqual, 0))
             .with_clip_planes([planes[1 - at]]);
         scene.push(Clear::new().with_stencil(0));
-        scene.push(Draw { mesh: Mesh::cube(), ..parity }.with_clip_planes([planes[at]]));
+        scene.push(with_mesh(parity, Mesh::cube()).with_clip_planes([planes[at]]));
         scene.push(cap.scaled([2.0; 3]).rotated([0.0, turn, 0.0]).translated(planes[at].point));
     }
     scene.push(cube.with_clip_planes(planes));

@@ -1,12 +1,12 @@
 //! Checks of the translucent stage. Layers are listed front to back.
 
 use super::case::{Agreement, Check, CheckGroup};
-use super::scenes::{column, flat, grey, middle, pane, row};
+use super::scenes::{column, flat, grey, middle, pane, row, with_mesh};
 use crate::Method::{self, *};
-use crate::measure::Workload;
+use crate::measure::workload::{self, Workload};
 use crate::scene::{Draw, Mesh, MeshData, Scene};
 use crate::state::Blend;
-use glam::{Vec3, Vec4, vec3};
+use glam::{Vec3, Vec4, vec2, vec3};
 
 const RED: Vec4 = Vec4::new(1.0, 0.0, 0.0, 0.5);
 const GREEN: Vec4 = Vec4::new(0.0, 1.0, 0.0, 0.5);
@@ -76,7 +76,7 @@ pub fn checks() -> Vec<Check> {
             .gives([0.5, 0.0, 0.0, 0.5]),
         check("64 layers in far too little memory", stack(deep))
             .with_settings(|it| it.with_size([16, 16]).with_memory(32 << 10)),
-        check("no triangle edge shows under 4x MSAA", flat([Draw { mesh: fine_sheet(), ..white(0.5) }]))
+        check("no triangle edge shows under 4x MSAA", flat([with_mesh(white(0.5), fine_sheet())]))
             .with_settings(|it| it.with_samples(4))
             .gives(grey(0.5)),
         check("noise has the right mean", flat([white(0.3)]))
@@ -105,9 +105,9 @@ fn single_layers() -> Check {
 /// More than fills the picture, with edges that cross pixels at every angle.
 fn fine_sheet() -> Mesh {
     let mut data = MeshData::default();
-    data.add_surface(23, 19, |uv| {
-        let at = uv * 3.0 - 1.5;
-        (vec3(at.x + 0.2 * at.y, at.y, 0.3 * at.x), Vec3::Z)
+    workload::add_lattice(&mut data, 19, 23, |row, column| {
+        let at = vec2(column / 23.0, row / 19.0) * 3.0 - 1.5;
+        vec3(at.x + 0.2 * at.y, at.y, 0.3 * at.x)
     });
-    Mesh::from_valid(data)
+    workload::mesh(data)
 }
