@@ -1,4 +1,4 @@
-//! The patterns that public value types share.
+//! The patterns that value types and their checks share.
 
 /// An enum whose variants have lower-case names, as scene files and reports spell them.
 macro_rules! named_enum {
@@ -70,5 +70,15 @@ macro_rules! setters {
                 self
             }
         )+
+    };
+}
+
+/// Returns this message as the error unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err(format!($($message)+));
+        }
     };
 }

@@ -20,15 +20,9 @@ pub(super) fn free_bit(scene: &Scene, content: &[Draw]) -> Result<u8> {
 }
 
 pub(super) fn confine(draw: Draw, bit: u8, is_set: bool) -> Result<Draw> {
-    confined(draw, bit, is_set).map_or_else(
-        || {
-            refuse(
-                "a draw's own stencil test cannot be combined with this region's: \
-                 compare with always or equal, and keep on failure",
-            )
-        },
-        Ok,
-    )
+    let problem = "a draw's own stencil test cannot be combined with this region's: \
+                   compare with always or equal, and keep on failure";
+    confined(draw, bit, is_set).map_or_else(|| refuse(problem), Ok)
 }
 
 fn masked(scene: &mut Scene, shapes: &[Draw], content: &[Draw], is_inside: bool) -> Result<()> {

@@ -8,9 +8,6 @@
 //! # Ok::<(), pellucid::Error>(())
 //! ```
 
-#[macro_use]
-mod parsed;
-
 mod files;
 mod format;
 mod geometry;
@@ -20,6 +17,7 @@ mod limits;
 mod model;
 mod obj;
 mod options;
+mod parsed;
 mod ply;
 mod scene_file;
 mod source;
@@ -59,10 +57,8 @@ fn load_one(path: &Path, options: &LoadOptions) -> Result<Model> {
     let source = Source::new(path, options);
     if format::extension(path) == "toml" {
         let inner = options.for_parts().map_err(|problem| source.error(problem))?;
-        return Ok(Model::from_scene_file(
-            path,
-            scene_file::load(path, &inner, |part, options| load(part, options))?,
-        ));
+        let loaded = scene_file::load(path, &inner, |part, options| load(part, options))?;
+        return Ok(Model::from_scene_file(path, loaded));
     }
     let bytes = read(path, options)?;
     let parsed = Format::of(path, &bytes).and_then(|format| match format {

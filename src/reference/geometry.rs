@@ -123,22 +123,11 @@ impl<'a> Shape<'a> {
         if self.clip_planes.iter().any(drops) {
             return triangles;
         }
-        let mut add = |corners: [Corner; 3]| {
-            let polygon = clipped(corners, state.depth.clamp);
-            for pair in polygon.get(1..).unwrap_or_default().windows(2) {
-                triangles.extend(Triangle::new(
-                    [polygon[0], pair[0], pair[1]],
-                    primitive,
-                    self.view.size,
-                    self.rules,
-                ));
-            }
-        };
-        match outline::hull(&self.outline_style(), corners) {
-            None => add(corners),
-            Some(hull) => {
-                hull.get(1..).unwrap_or_default().windows(2).for_each(|pair| add([hull[0], pair[0], pair[1]]))
-            }
+        let hull = outline::hull(&self.outline_style(), corners);
+        for unclipped in fan(hull.as_deref().unwrap_or(&corners)) {
+            let polygon = clipped(unclipped, state.depth.clamp);
+            let snap = |corners| Triangle::new(corners, primitive, self.view.size, self.rules);
+            triangles.extend(fan(&polygon).filter_map(snap));
         }
         triangles.retain_mut(|triangle| {
             triangle.front_facing = !is_polygon || triangle.front_facing != self.pose.mirrored;
@@ -177,6 +166,11 @@ impl<'a> Shape<'a> {
             Space::Screen => position,
         }
     }
+}
+
+/// The triangles of a convex polygon.
+fn fan(polygon: &[Corner]) -> impl Iterator<Item = [Corner; 3]> {
+    polygon.windows(2).skip(1).map(|pair| [polygon[0], pair[0], pair[1]])
 }
 
 /// The part of a triangle inside Vulkan's view volume (Sutherland and Hodgman).

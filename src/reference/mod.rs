@@ -48,11 +48,7 @@ pub struct Hit {
 
 /// The scene's draws after their vertex stage, by their place in its steps.
 fn shapes<'a>(scene: &'a Scene, view: &'a View, rules: &'a Rules) -> Vec<Option<Shape<'a>>> {
-    let shape = |step: &'a Step| match step {
-        Step::Draw(draw) => Some(Shape::new(scene, draw, view, rules)),
-        Step::Clear(_) => None,
-    };
-    scene.steps.par_iter().map(shape).collect()
+    scene.steps.par_iter().map(|step| Some(Shape::new(scene, step.as_draw()?, view, rules))).collect()
 }
 
 pub(crate) fn draw(scene: &Scene, view: &View, rules: &Rules) -> Drawn {

@@ -1,6 +1,5 @@
 //! Values that change over time.
 
-use super::timed::Timed;
 use super::{Mesh, SceneError};
 use glam::{EulerRot, Mat4, Quat, Vec3, Vec4};
 use std::ops::{Add, Mul};
@@ -127,6 +126,28 @@ impl Motion {
 pub(super) fn rotation_from_degrees(degrees: Vec3) -> Quat {
     let [x, y, z] = degrees.to_array().map(f32::to_radians);
     Quat::from_euler(EulerRot::ZYX, z, y, x)
+}
+
+/// A function of time, which an importer supplies for a model's own animation.
+#[derive(Clone)]
+pub(super) struct Timed<T>(pub Arc<dyn Fn(f32) -> T + Send + Sync + RefUnwindSafe>);
+
+impl<T> Timed<T> {
+    pub fn at(&self, time: f32) -> T {
+        self.0(time)
+    }
+}
+
+impl<T> PartialEq for Timed<T> {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl<T> std::fmt::Debug for Timed<T> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str("Timed")
+    }
 }
 
 /// What changes about a draw over time.

@@ -79,9 +79,7 @@ impl Scene {
             }
         }
     }
-}
 
-impl Scene {
     /// The camera of a picture of `aspect` (width over height) at `time`: the scene's own, or one that frames it.
     pub fn camera_at(&self, aspect: f32, time: f32) -> Camera {
         let framed = || Camera::framing(self, aspect, Orbit::default(), Projection::default());

@@ -11,17 +11,15 @@ mod lighting;
 mod material;
 mod mesh;
 mod shapes;
-mod step;
 mod steps;
 mod target;
 mod texture;
-mod timed;
 mod view;
 
 pub use animation::{Animation, Interpolation, Motion, Track};
 pub use bounds::Bounds;
 pub use camera::{Camera, Lens, Projection};
-pub use draw::{Billboard, Clear, Draw, Space, Stage};
+pub use draw::{Billboard, Clear, Draw, Space, Stage, Step};
 pub use error::SceneError;
 pub use framing::Orbit;
 pub use lighting::{Light, Lighting, MAX_LIGHTS};
@@ -30,7 +28,6 @@ pub(crate) use material::MapNeeds;
 pub use material::{ChromaKey, Combine, MAX_LAYERS, Material, Shading, TextureLayer};
 pub(crate) use material::{MaterialMap, TEXTURE_SLOT_NAMES, TEXTURE_SLOTS};
 pub use mesh::{Mesh, MeshData, Topology};
-pub use step::Step;
 pub use steps::Steps;
 pub use target::{MAX_TARGETS, Target};
 pub use texture::{ColorSpace, Coordinates, Filter, MipLevel, Sampler, Texture, TextureImage, Wrap};
@@ -145,12 +142,7 @@ impl Scene {
     pub fn check(&self) -> Result<(), SceneError> {
         check_targets(self.targets(), self.extra_targets.len()).map_err(SceneError::Target)?;
         self.camera.iter().try_for_each(check_camera).map_err(SceneError::Camera)?;
-        if !self
-            .camera_animation
-            .iter()
-            .flat_map(|animation| &animation.motion)
-            .all(|motion| motion.is_finite())
-        {
+        if !self.camera_animation.iter().flat_map(|animation| &animation.motion).all(Motion::is_finite) {
             return Err(SceneError::Camera("its motion is not finite".into()));
         }
         self.fog.iter().try_for_each(check_fog).map_err(SceneError::Fog)?;

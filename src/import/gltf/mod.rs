@@ -6,7 +6,6 @@
 mod accessor;
 mod animation;
 mod camera;
-mod choice;
 mod compression;
 mod container;
 mod deform;
@@ -23,8 +22,7 @@ mod texture;
 
 use super::{Choice, Model, Parsed, Source};
 use crate::scene::Scene;
-use choice::choose;
-use file::File;
+use file::{File, choose};
 use glam::DMat4;
 use schema::{Document, entry, within};
 use skeleton::Skeleton;

@@ -1,12 +1,11 @@
 //! The command line of `pellucid bench`.
 
-use super::given::Given;
 use super::outputs::OutputArgs;
 use super::regressions::BaselineArgs;
 use super::suite;
 use super::sweep::Sweep;
 use crate::frame_args::FrameArgs;
-use crate::parse;
+use crate::parse::{self, raw::Typed};
 use crate::scene_args::SceneArgs;
 use pellucid::Method;
 use pellucid::measure::{ErrorLimit, Plan};
@@ -83,7 +82,7 @@ pub struct Args {
     #[command(flatten)]
     pub(super) frame: FrameArgs,
     #[command(flatten)]
-    pub(super) scene: Given<SceneArgs>,
+    pub(super) scene: Typed<SceneArgs>,
 }
 
 #[cfg(feature = "viewer")]

@@ -4,7 +4,6 @@ mod advice;
 mod args;
 mod capture;
 mod export;
-mod given;
 mod measuring;
 pub mod outputs;
 mod regressions;

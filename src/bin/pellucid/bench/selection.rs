@@ -27,7 +27,7 @@ pub fn trials(args: &Args, is_software: bool) -> Result<(Vec<Trial>, Vec<Outcome
     // The usual workloads are built-in scenes of every command, and are loaded as those are.
     let is_usual = |name: &str| Workload::from_name(name).is_some() && (args.seed, scale) == (1, 1.0);
     let generated_name = |source: &Path| suite_name(source).filter(|name| !is_usual(name));
-    if let Some(option) = &args.scene.first
+    if let Some(option) = args.scene.options.first_name()
         && (sources.is_empty() || sources.iter().any(|source| generated_name(source).is_some()))
     {
         return Err(Usage(format!("--{option} does not apply to the benchmark's generated scenes")).into());

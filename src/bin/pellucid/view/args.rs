@@ -1,9 +1,9 @@
 //! The command line of `pellucid view`.
 
-use super::typed::Typed;
 use super::views::View;
 use crate::frame_args::FrameArgs;
 use crate::parse;
+use crate::parse::raw::Typed;
 use crate::scene_args::SceneArgs;
 use pellucid::Method;
 use pellucid::render::window::PresentMode;

@@ -3,8 +3,8 @@
 use super::loader::LIVE_OPTIONS;
 use super::session::Session;
 use super::subject::Subject;
-use super::typed::Options;
 use super::views::View;
+use crate::parse::raw::Options;
 use glam::Vec3;
 use pellucid::scene::Projection;
 use pellucid::{Method, Settings};

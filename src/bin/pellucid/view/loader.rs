@@ -1,7 +1,7 @@
 //! Reads scenes in the background, and again whenever their files are saved.
 
-use super::typed::Options;
 use crate::built_in;
+use crate::parse::raw::Options;
 use crate::scene_args::SceneArgs;
 use anyhow::Result;
 use pellucid::scene::Scene;

@@ -14,7 +14,6 @@ mod pointer;
 mod session;
 mod subject;
 mod timings;
-mod typed;
 mod ui;
 mod viewer;
 mod views;

@@ -2,8 +2,8 @@
 
 use super::Args;
 use super::subject::Subject;
-use super::typed::Options;
 use super::views::View;
+use crate::parse::raw::Options;
 use pellucid::render::Hit;
 use pellucid::scene::{Camera, Scene};
 use pellucid::{Method, Settings};

@@ -1,9 +1,9 @@
 //! The scene on show: as it was loaded, and with the changes made in the window.
 
 use super::loader::{LIVE_OPTIONS, Source};
-use super::typed::Options;
 use crate::effect_args::EffectArgs;
 use crate::parse;
+use crate::parse::raw::Options;
 use anyhow::Result;
 use pellucid::scene::{Camera, Draw, Scene, Stage, Step};
 use pellucid::state::DrawState;

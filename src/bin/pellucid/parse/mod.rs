@@ -1,5 +1,8 @@
 //! Values on the command line.
 
+#[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the viewer edits options"))]
+pub mod raw;
+
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 /// One of `all`, by its name.

@@ -14,6 +14,10 @@ impl Options {
         self.0.iter().find(|option| option.0 == name)?.1.as_deref()
     }
 
+    pub fn first_name(&self) -> Option<&str> {
+        Some(&self.0.first()?.0)
+    }
+
     pub fn push(&mut self, name: &str, value: impl ToString) {
         self.0.push((name.into(), Some(value.to_string().into())));
     }
