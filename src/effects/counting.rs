@@ -1,8 +1,8 @@
-//! Effects that mark or count the pixels that draws reach.
+//! Effects that mark or count the pixels that draws cover.
 
-use super::edges::{edge_balances, once_for_each_mesh, reindexed, welded_triangles};
+use super::edges::{edge_balances, memoize_by_mesh, reindexed, welded_triangles};
 use super::placing::with_mesh;
-use super::stencil::{COUNTED, COUNTER, UNCOUNTED, invisible, reset, silhouette};
+use super::stencil::{COUNTED, COUNTER, UNCOUNTED, reset, silhouette, without_color};
 use crate::picture::heat_color;
 use crate::scene::{ColorSpace, Draw, Material, Mesh, MeshData, Scene, Stage, Topology};
 use crate::state::{ColorMask, CompareOp, CullMode, DepthState, StencilFace, StencilOp};
@@ -13,7 +13,7 @@ fn mark() -> StencilFace {
 }
 
 /// The edges and the corners of a mesh. Drawn wide, they grow its silhouette by the same pixels all round.
-fn skeleton(mesh: &Mesh) -> [Mesh; 2] {
+fn wireframe(mesh: &Mesh) -> [Mesh; 2] {
     let mut ends = match mesh.data().topology {
         Topology::Triangles => edge_balances(&welded_triangles(mesh)).into_keys().flatten().collect(),
         _ => mesh.data().indices.clone(),
@@ -27,18 +27,18 @@ fn skeleton(mesh: &Mesh) -> [Mesh; 2] {
 
 /// `draws`, and a line of `width` pixels around their common silhouette, over everything else.
 pub fn outline(draws: &[Draw], color: impl Into<Vec3>, width: f32) -> Vec<Draw> {
-    let ink = std::sync::Arc::new(Material::unlit(color.into().extend(1.0)));
+    let line_material = std::sync::Arc::new(Material::unlit(color.into().extend(1.0)));
     let mut passes = vec![reset(COUNTER, 0)];
     passes.extend(draws.iter().map(|draw| silhouette(draw).with_stencil(mark())));
-    let mut skeleton = once_for_each_mesh(skeleton);
+    let mut wireframe = memoize_by_mesh(wireframe);
     for draw in draws {
         let own_width = if draw.mesh.data().topology == Topology::Triangles { 0.0 } else { draw.state.width };
-        let mut pen = silhouette(draw).with_material(ink.clone()).with_color_mask(ColorMask::ALL);
-        pen = pen.with_width(own_width + 2.0 * width).with_opacity(1.0).with_stencil(UNCOUNTED);
+        let mut line = silhouette(draw).with_material(line_material.clone()).with_color_mask(ColorMask::ALL);
+        line = line.with_width(own_width + 2.0 * width).with_opacity(1.0).with_stencil(UNCOUNTED);
         if let Some(animation) = draw.animation.as_deref() {
-            pen = pen.with_animation(animation.clone().with_color(None).with_opacity(None));
+            line = line.with_animation(animation.clone().with_color(None).with_opacity(None));
         }
-        let [lines, points] = skeleton(&draw.mesh).map(|mesh| with_mesh(pen.clone(), mesh));
+        let [lines, points] = wireframe(&draw.mesh).map(|mesh| with_mesh(line.clone(), mesh));
         // Only a smooth point is round.
         passes.extend([lines, points.with_smooth(true).with_alpha_to_coverage(true)]);
     }
@@ -77,7 +77,8 @@ pub fn decals(surfaces: &[Draw], decals: &[Draw]) -> Vec<Draw> {
 /// scale of [`heat_color`] from none to `most`. The stencil buffer holds the counts, up to 255.
 pub fn overdraw(scene: &mut Scene, most: u8) {
     let count = StencilFace::default().with_pass(StencilOp::IncrementAndClamp);
-    let counters = scene.draws().map(|draw| invisible(draw).with_depth(DepthState::OFF).with_stencil(count));
+    let counters =
+        scene.draws().map(|draw| without_color(draw).with_depth(DepthState::OFF).with_stencil(count));
     let space = if scene.target.is_float() { ColorSpace::Srgb } else { ColorSpace::Linear };
     let level = |count: u8| {
         let color = heat_color(f32::from(count) / f32::from(most.max(1))).map(|value| space.decode(value));

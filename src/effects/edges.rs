@@ -1,9 +1,9 @@
-//! The edges of a mesh, with vertices at one place taken as one.
+//! The edges of a mesh, with coincident vertices welded.
 
 use crate::scene::{Mesh, MeshData, Topology};
 use std::collections::{BTreeMap, HashMap};
 
-/// The triangles that have three distinct places, with each place named by its first vertex.
+/// The non-degenerate triangles, with each vertex replaced by the first one at its position.
 pub(super) fn welded_triangles(mesh: &Mesh) -> Vec<[u32; 3]> {
     let data = mesh.data();
     let mut firsts = HashMap::new();
@@ -44,15 +44,16 @@ pub(super) fn reindexed(mesh: &Mesh, topology: Topology, indices: Vec<u32>) -> M
     Mesh::from_valid(MeshData { topology, indices, ..mesh.data().clone() })
 }
 
-/// `mesh` with a fan over each hole. A flat sheet is cancelled by its fan, and encloses nothing.
+/// `mesh` with a triangle fan over each hole. A flat sheet is cancelled by its fan, and encloses nothing.
 pub(super) fn closed(mesh: &Mesh) -> Mesh {
     let rim = boundary(&welded_triangles(mesh));
     if rim.is_empty() {
         return mesh.clone();
     }
-    // Each fan starts at its hole's least place, so that two parts of one solid make fans that cancel.
-    let place = |vertex: u32| mesh.data().positions[vertex as usize].to_array();
-    let mut toward_apex: Vec<u32> = (0..mesh.data().positions.len() as u32).collect();
+    // Union-find picks each hole's lexicographically smallest position as its fan's apex. So two parts of
+    // one solid make identical fans, which cancel.
+    let position = |vertex: u32| mesh.data().positions[vertex as usize].to_array();
+    let mut parents: Vec<u32> = (0..mesh.data().positions.len() as u32).collect();
     let apex = |links: &mut [u32], mut vertex: u32| {
         while links[vertex as usize] != vertex {
             links[vertex as usize] = links[links[vertex as usize] as usize];
@@ -61,17 +62,17 @@ pub(super) fn closed(mesh: &Mesh) -> Mesh {
         vertex
     };
     for edge in &rim {
-        let [a, b] = edge.map(|vertex| apex(&mut toward_apex, vertex));
-        let (least, other) = if place(a) < place(b) { (a, b) } else { (b, a) };
-        toward_apex[other as usize] = least;
+        let [a, b] = edge.map(|vertex| apex(&mut parents, vertex));
+        let (least, other) = if position(a) < position(b) { (a, b) } else { (b, a) };
+        parents[other as usize] = least;
     }
-    let fans = rim.iter().flat_map(|&[from, to]| [to, from, apex(&mut toward_apex, from)]);
+    let fans = rim.iter().flat_map(|&[from, to]| [to, from, apex(&mut parents, from)]);
     reindexed(mesh, Topology::Triangles, mesh.data().indices.iter().copied().chain(fans).collect())
 }
 
 /// `make`, run once for each mesh however many draws share it.
-pub(super) fn once_for_each_mesh<T: Clone>(make: impl Fn(&Mesh) -> T) -> impl FnMut(&Mesh) -> T {
-    // The clone keeps the address from being used again.
+pub(super) fn memoize_by_mesh<T: Clone>(make: impl Fn(&Mesh) -> T) -> impl FnMut(&Mesh) -> T {
+    // The key is an address, so the entry holds a clone to keep it from being reused.
     let mut made = HashMap::new();
     move |mesh| {
         made.entry(std::ptr::from_ref(mesh.data())).or_insert_with(|| (mesh.clone(), make(mesh))).1.clone()

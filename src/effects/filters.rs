@@ -7,9 +7,9 @@ use crate::state::BlendFactor::{DstAlpha, DstColor, One, Zero};
 use crate::state::{Blend, BlendOp, BlendState, ColorMask};
 use glam::{Vec2, Vec3, Vec4};
 
-const MOST_DABS: f32 = 1e6;
+const MAX_DABS: f32 = 1e6;
 
-/// Alpha stays, and the factors keep colours premultiplied by it.
+/// A fullscreen pass that leaves alpha alone. `blend` must keep colours premultiplied by it.
 fn filter(color: Vec3, blend: BlendState) -> Draw {
     Draw::fullscreen(color.extend(1.0))
         .with_stage(Stage::Overlay)
@@ -44,7 +44,8 @@ pub fn cross_fade(image: Texture, amount: f32) -> Draw {
 /// # Errors
 /// If the scale is negative, or a number is not finite.
 pub fn scale_and_bias(scale: impl Into<Vec3>, bias: impl Into<Vec3>) -> Result<Vec<Draw>> {
-    let (mut scale, bias) = (scale.into(), bias.into());
+    let mut scale = scale.into();
+    let bias = bias.into();
     if !scale.is_finite() || !bias.is_finite() || scale.min_element() < 0.0 {
         return refuse("the scale must be 0 or more, and the scale and the bias finite");
     }
@@ -57,7 +58,7 @@ pub fn scale_and_bias(scale: impl Into<Vec3>, bias: impl Into<Vec3>) -> Result<V
     };
     pass(scale.min(Vec3::ONE), 1.0, BlendState::new(DstColor, Zero));
     scale = scale.max(Vec3::ONE);
-    // Before the picture grows, or it would be clamped at 1 first.
+    // Subtract before scaling up, or an 8-bit target would clamp at 1 first.
     pass(-bias.min(Vec3::ZERO) / scale, 0.0, add.with_op(BlendOp::ReverseSubtract));
     while scale != Vec3::ONE {
         let step = scale.min(Vec3::splat(2.0));
@@ -92,7 +93,7 @@ impl Stroke {
 
     fn dabs(&self, color: Vec4) -> Result<Draw> {
         let count = |ends: &[Vec2]| (ends[0].distance(ends[1]) / self.spacing).ceil();
-        if !(self.spacing > 0.0 && self.path.windows(2).map(count).sum::<f32>() <= MOST_DABS) {
+        if !(self.spacing > 0.0 && self.path.windows(2).map(count).sum::<f32>() <= MAX_DABS) {
             return refuse("a stroke needs a finite path, and a spacing that gives at most a million dabs");
         }
         let along = |ends: &[Vec2]| {

@@ -31,7 +31,7 @@ pub use counting::{blend_once, decals, outline, overdraw};
 pub use filters::{Stroke, brush, cross_fade, darken, eraser, invert, scale_and_bias, tint};
 pub use multipass::{diffuse_then_specular, highlighted_glass, light_map};
 #[cfg(feature = "files")]
-pub(crate) use placing::{placed, settled};
+pub(crate) use placing::{transformed_with_state, with_baked_motion};
 pub use regions::{mask, mask_out, stipple_by_stencil};
 pub use section::{Cut, section};
 pub use shadows::{casts_shadow, shadow_volumes};

@@ -14,7 +14,7 @@ fn shaded(draw: &Draw, shading: Shading) -> Draw {
 }
 
 /// `draw` once more, on exactly the fragments that its first pass left.
-fn again(mut draw: Draw, blend: BlendState) -> Draw {
+fn equal_depth_pass(mut draw: Draw, blend: BlendState) -> Draw {
     (draw.state.depth.compare, draw.state.depth.write) = (CompareOp::Equal, false);
     // A test whose own operations have changed the stencil would now give another answer.
     let stencil =
@@ -46,22 +46,23 @@ pub fn light_map(scene: &mut Scene, draw: Draw, map: Texture) -> Result<()> {
     if let Some(animation) = plain.animation.clone().as_deref() {
         plain = plain.with_animation(animation.clone().with_color(None));
     }
-    let light = again(plain.clone().with_material(Material::unlit(Vec4::ONE).with_layer(map)), MULTIPLY);
+    let light =
+        equal_depth_pass(plain.clone().with_material(Material::unlit(Vec4::ONE).with_layer(map)), MULTIPLY);
     if scene.fog.is_none() || !draw.state.fog {
         scene.extend([draw, light]);
         return Ok(());
     }
     // The map must dim the surface and not the fog: 0, then + f·colour, then × map, then + (1 − f)·fog.
     let black = BlendState::separate(BlendState::CLEAR.color, BlendState::SRC.alpha);
-    let haze = again(
+    let fog_pass = equal_depth_pass(
         plain.with_material(Material::unlit(Vec4::W)),
         BlendState::new(BlendFactor::One, BlendFactor::ConstantColor),
     );
     scene.extend([
         shaded(&draw, Shading::Unlit).with_blend(black),
-        again(draw, BlendState::PLUS),
+        equal_depth_pass(draw, BlendState::PLUS),
         light.with_fog(false),
-        haze.with_blend_constant(Vec4::ONE),
+        fog_pass.with_blend_constant(Vec4::ONE),
     ]);
     Ok(())
 }
@@ -72,7 +73,7 @@ pub fn light_map(scene: &mut Scene, draw: Draw, map: Texture) -> Result<()> {
 /// If the draw blends or writes no depth.
 pub fn diffuse_then_specular(draw: &Draw) -> Result<[Draw; 2]> {
     require_opaque(draw)?;
-    Ok([shaded(draw, Shading::Diffuse), again(shaded(draw, Shading::Specular), BlendState::PLUS)])
+    Ok([shaded(draw, Shading::Diffuse), equal_depth_pass(shaded(draw, Shading::Specular), BlendState::PLUS)])
 }
 
 /// `draw` as an alpha-blended body, and its highlights at full strength in a second, additive pass.

@@ -1,4 +1,4 @@
-//! Moving a draw together with all that is fixed around it.
+//! Transforming a draw together with its animation, clip planes and projected textures.
 
 use crate::scene::{Coordinates, Draw, Mesh, MeshData, Texture};
 use crate::state::Plane;
@@ -6,8 +6,8 @@ use glam::Mat4;
 use std::borrow::Cow;
 use std::sync::Arc;
 
-/// The same draw with its motion before its transform, as a model's own is, so that more can follow.
-pub(crate) fn settled(draw: Draw) -> Draw {
+/// Bakes the draw's transform and motion into one animated placement, so that later transforms apply on top.
+pub(crate) fn with_baked_motion(draw: Draw) -> Draw {
     let Some(animation) = draw.animation.as_deref().filter(|it| it.motion.is_some()) else { return draw };
     let original = draw.clone();
     let animation =
@@ -16,8 +16,8 @@ pub(crate) fn settled(draw: Draw) -> Draw {
 }
 
 /// `draw` after `transform`, with its motion, clip planes and projected textures carried along.
-pub(crate) fn placed(draw: Draw, transform: Mat4) -> Draw {
-    let mut draw = settled(draw).transformed(transform);
+pub(crate) fn transformed_with_state(draw: Draw, transform: Mat4) -> Draw {
+    let mut draw = with_baked_motion(draw).transformed(transform);
     let inverse = transform.inverse();
     if !inverse.is_finite() {
         return draw;
@@ -40,25 +40,26 @@ pub(crate) fn placed(draw: Draw, transform: Mat4) -> Draw {
 }
 
 /// Whether the draw's place or shape changes with time.
-pub(super) fn moves(draw: &Draw) -> bool {
-    bends(draw) || draw.animation.as_ref().is_some_and(|animation| animation.transform_at(0.0).is_some())
+pub(super) fn is_dynamic(draw: &Draw) -> bool {
+    is_deformed(draw)
+        || draw.animation.as_ref().is_some_and(|animation| animation.transform_at(0.0).is_some())
 }
 
-fn bends(draw: &Draw) -> bool {
+fn is_deformed(draw: &Draw) -> bool {
     matches!(draw.mesh_at(0.0), Cow::Owned(_))
 }
 
 /// `draw` with `mesh`, which has the same vertices as its own and so follows its skin and morph targets.
 pub(super) fn with_mesh(draw: Draw, mesh: Mesh) -> Draw {
-    let Some(animation) = draw.animation.as_deref().filter(|_| bends(&draw)) else {
+    let Some(animation) = draw.animation.as_deref().filter(|_| is_deformed(&draw)) else {
         return Draw { mesh, ..draw };
     };
     let (original, still) = (draw.clone(), mesh.clone());
-    let bent = move |time| {
+    let deformed = move |time| {
         let (now, still) = (original.mesh_at(time), still.data());
         let (indices, colors) = (still.indices.clone(), still.colors.clone());
         Mesh::from_valid(MeshData { topology: still.topology, indices, colors, ..now.data().clone() })
     };
-    let animation = animation.clone().with_deformation(mesh.clone(), bent);
+    let animation = animation.clone().with_deformation(mesh.clone(), deformed);
     Draw { mesh, ..draw }.with_animation(animation)
 }

@@ -1,7 +1,7 @@
 //! Draws that are confined to a region of the picture.
 
 use super::refuse;
-use super::stencil::{REGION_BITS, bits_used, confined, invisible, reset};
+use super::stencil::{REGION_BITS, bits_used, confined, reset, without_color};
 use crate::error::Result;
 use crate::scene::{Animation, Draw, Scene, Stage};
 use crate::state::{DepthState, StencilFace, StipplePattern};
@@ -31,7 +31,9 @@ fn masked(scene: &mut Scene, shapes: &[Draw], content: &[Draw], is_inside: bool)
     let (around, within) = if is_inside { (0, bit) } else { (bit, 0) };
     let mark = StencilFace::write(within).with_masks(bit);
     scene.push(reset(bit, around));
-    scene.extend(shapes.iter().map(|shape| invisible(shape).with_depth(DepthState::OFF).with_stencil(mark)));
+    scene.extend(
+        shapes.iter().map(|shape| without_color(shape).with_depth(DepthState::OFF).with_stencil(mark)),
+    );
     scene.extend(content);
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! Cross-sections with capped cuts.
 
-use super::edges::{closed, once_for_each_mesh};
-use super::placing::{moves, with_mesh};
+use super::edges::{closed, memoize_by_mesh};
+use super::placing::{is_dynamic, with_mesh};
 use super::refuse;
 use super::stencil::{COUNTED, COUNTER, reset, silhouette, winding};
 use crate::error::Result;
@@ -9,8 +9,8 @@ use crate::scene::{Bounds, Draw, Material, Mesh, Scene, Space, Stage};
 use crate::state::{Blend, ColorMask, CompareOp, CullMode, MAX_CLIP_PLANES, Plane, StencilFace};
 use glam::{Mat4, Vec3};
 
-/// How much larger a cap is than the solids at time 0, where they move.
-const ROOM_TO_MOVE: f32 = 20.0;
+/// Where solids are animated, a cap is this many times as large as their bounds at time 0.
+const ANIMATED_CAP_SCALE: f32 = 20.0;
 
 /// One plane of a [`section`].
 #[derive(Clone, Debug, PartialEq)]
@@ -33,7 +33,7 @@ fn is_solid(draw: &Draw) -> bool {
     draw.space == Space::World
         && draw.mesh.triangle_count() > 0
         && draw.billboard.is_none()
-        // Such as a reflection, whose cap would not stay in its mirror.
+        // This excludes stencil-tested draws such as a reflection, whose cap would leave its mirror.
         && draw.state.stencil.front.compare == CompareOp::Always
         && draw.effective_stage() != Stage::Overlay
         && draw.state.color_mask != ColorMask::NONE
@@ -66,9 +66,9 @@ pub fn section(scene: &mut Scene, cuts: &[Cut]) -> Result<()> {
     }
     let solids = || scene.draws().filter(|draw| is_solid(draw));
     let bounds = solids().filter_map(|draw| draw.bounds_at(0.0)).reduce(Bounds::union);
-    let is_moving = solids().any(moves);
+    let is_moving = solids().any(is_dynamic);
     let is_see_through = solids().any(|draw| draw.state.blend.is_translucent());
-    let mut closed = once_for_each_mesh(closed);
+    let mut closed = memoize_by_mesh(closed);
     let counter = |draw: &Draw| {
         let counter =
             silhouette(draw).with_cull(CullMode::None).with_stencil(winding(StencilFace::with_pass));
@@ -85,7 +85,7 @@ pub fn section(scene: &mut Scene, cuts: &[Cut]) -> Result<()> {
         // Cut by this plane alone, a solid is open exactly where its faces no longer cancel.
         scene.push(reset(COUNTER, 0));
         scene.extend(counters.iter().map(|counter| counter.clone().with_clip_planes([cut.plane])));
-        let mut cap = cap(cut, bounds, if is_moving { ROOM_TO_MOVE } else { 1.0 })
+        let mut cap = cap(cut, bounds, if is_moving { ANIMATED_CAP_SCALE } else { 1.0 })
             .with_clip_planes([&planes[..index], &planes[index + 1..]].concat())
             .with_cull(if is_see_through { CullMode::None } else { CullMode::Back })
             .with_stencil(COUNTED);

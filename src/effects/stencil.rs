@@ -13,8 +13,8 @@ pub(super) const UNCOUNTED: StencilFace = StencilFace::test(CompareOp::Equal, 0)
 /// Passes where it is not. Unlike `NotEqual`, `Less` can be confined to a region.
 pub(super) const COUNTED: StencilFace = StencilFace::test(CompareOp::Less, 0).with_masks(COUNTER);
 
-/// `draw` for its depth and stencil alone. It keeps whatever cuts holes in it.
-pub(super) fn invisible(draw: &Draw) -> Draw {
+/// `draw` without colour writes. Its alpha test, stipple and alpha to coverage still apply.
+pub(super) fn without_color(draw: &Draw) -> Draw {
     let state = &draw.state;
     let has_holes = state.alpha_test.is_some() || state.stipple.is_some() || state.alpha_to_coverage;
     let mut copy = draw.clone().with_stage(Stage::Base).with_blend(Blend::None).with_fog(false);
@@ -24,18 +24,18 @@ pub(super) fn invisible(draw: &Draw) -> Draw {
     copy.with_color_mask(ColorMask::NONE).with_attachments([]).with_smooth(false)
 }
 
-/// The whole of `draw`'s geometry for the stencil alone, hidden or not.
+/// `draw` as a stencil-only pass that covers all of its geometry: no depth test, and no discards.
 pub(super) fn silhouette(draw: &Draw) -> Draw {
     let whole = draw.clone().with_alpha_test(None).with_stipple(None).with_alpha_to_coverage(false);
-    invisible(&whole).with_depth(DepthState::OFF)
+    without_color(&whole).with_depth(DepthState::OFF)
 }
 
 /// Sets `bits` to those of `value` everywhere. Unlike a clear, it leaves the other bits alone.
 pub(super) fn reset(bits: u8, value: u8) -> Draw {
-    invisible(&Draw::fullscreen(Vec4::ONE)).with_stencil(StencilFace::write(value).with_masks(bits))
+    without_color(&Draw::fullscreen(Vec4::ONE)).with_stencil(StencilFace::write(value).with_masks(bits))
 }
 
-/// Counts up on back faces and down on front faces, as `apply` says when.
+/// Counts up on back faces and down on front faces, in the stencil operation that `apply` sets.
 pub(super) fn winding(apply: fn(StencilFace, StencilOp) -> StencilFace) -> StencilState {
     let face = StencilFace::default().with_masks(COUNTER);
     StencilState::two_sided(
@@ -57,8 +57,8 @@ pub(super) fn bits_used(draw: &Draw) -> u8 {
 /// `draw`, only where `bit` is set, or only where it is not. `None` if no single test can say both.
 pub(super) fn confined(draw: Draw, bit: u8, is_set: bool) -> Option<Draw> {
     let confine = |face: StencilFace| {
-        // With the bit on both sides, an order still holds if every lower bit compared is the counter's
-        // and every higher one is required.
+        // Region bits lie above the counter. If the reference sets all that are compared, an ordered
+        // comparison fails wherever one is missing, and otherwise depends on the counter alone.
         let regions = face.compare_mask & !COUNTER;
         let keeps_order = is_set && face.reference & regions == regions;
         let (compare, compare_mask) = match face.compare {

@@ -18,7 +18,7 @@ pub(crate) fn format_error(path: &Path, problem: String) -> Error {
 pub(super) fn read(path: &Path, options: &LoadOptions) -> Result<Vec<u8>> {
     let read = || {
         let real = permitted(path, options)?;
-        // Before opening it: that alone would wait for ever on a pipe.
+        // Checked before opening, because opening a named pipe blocks.
         let metadata = fs::metadata(&real)?;
         if !metadata.is_file() {
             let what = if metadata.is_dir() { "it is a folder" } else { "it is not a regular file" };
@@ -63,19 +63,19 @@ fn permitted(path: &Path, options: &LoadOptions) -> io::Result<PathBuf> {
 /// to be, as after a move from another machine, is looked for beside `base_file` and in `textures` there.
 pub(super) fn resolve(base_file: &Path, reference: &str, options: &LoadOptions) -> Result<PathBuf> {
     let folder = base_file.parent().unwrap_or(Path::new(""));
-    // Whole, and not name by name: in East Asian code pages, half of a character can look like a backslash.
-    let readings: Vec<String> =
-        text::readings(reference.trim()).iter().map(|reading| local(reading)).collect();
-    let stated = &readings[0];
+    // Decode the path before splitting it: in East Asian code pages, a second byte can be a backslash.
+    let decodings: Vec<String> =
+        text::decodings(reference.trim()).iter().map(|reading| local(reading)).collect();
+    let stated = &decodings[0];
     if stated.contains("://") {
         let cause = io::Error::other("a model is never allowed to use the network");
         return Err(Error::Read { path: reference.into(), cause });
     }
-    let moved = readings
+    let moved = decodings
         .iter()
         .map(|path| file_name(path))
         .flat_map(|name| [name.into(), format!("textures/{name}")]);
-    let found = (readings.iter().cloned().chain(moved))
+    let found = (decodings.iter().cloned().chain(moved))
         .filter_map(|relative| find(folder, Path::new(&relative)))
         .find(|path| permitted(path, options).is_ok());
     found.ok_or_else(|| {

@@ -5,10 +5,10 @@ use crate::scene::{Animation, Lighting, Scene};
 use glam::{DMat3, DMat4, DVec3, Mat4};
 use std::path::{Path, PathBuf};
 
-/// Beyond this many times its size from the origin, a model keeps its coordinates relative to its middle.
-const FAR: f64 = 64.0;
-/// Beyond this many, the nearest 32-bit camera position is about a pixel off.
-const TOO_FAR: f64 = 8192.0;
+/// A model this many times its size from the origin stores its vertices relative to its centre.
+const REBASE_RATIO: f64 = 64.0;
+/// A model this far away is moved to the origin, as a 32-bit camera position would be about a pixel off.
+const RECENTER_RATIO: f64 = 8192.0;
 
 /// A scene, and what was wrong with its files without stopping it.
 #[derive(Clone, Debug, Default)]
@@ -50,11 +50,11 @@ impl Extent {
         (size > 0.0 && middle.abs().max_element() > sizes * size).then_some(middle)
     }
 
-    /// What to take from coordinates so that 32 bits keep their detail.
+    /// The point to subtract from coordinates so that 32-bit floats keep their detail.
     pub fn origin(self) -> DVec3 {
         // An origin that a draw's transform holds exactly is best, unless even that is far away.
-        let rounded = self.middle_if_beyond(FAR).map(|middle| middle.as_vec3().as_dvec3());
-        self.middle_if_beyond(FAR / f64::from(f32::EPSILON)).or(rounded).unwrap_or(DVec3::ZERO)
+        let rounded = self.middle_if_beyond(REBASE_RATIO).map(|middle| middle.as_vec3().as_dvec3());
+        self.middle_if_beyond(REBASE_RATIO / f64::from(f32::EPSILON)).or(rounded).unwrap_or(DVec3::ZERO)
     }
 }
 
@@ -102,8 +102,8 @@ impl Model {
 
 pub(super) fn combine(mut models: Vec<Model>, options: &LoadOptions) -> Loaded {
     let may_move = !options.keep_origin && !models.iter().any(|model| model.is_scene_file);
-    let center =
-        may_move.then(|| Extent::around(models.iter().flat_map(Model::corners)).middle_if_beyond(TOO_FAR));
+    let center = may_move
+        .then(|| Extent::around(models.iter().flat_map(Model::corners)).middle_if_beyond(RECENTER_RATIO));
     let center = center.flatten();
     let mut warnings = Vec::new();
     for model in &mut models {
@@ -118,8 +118,8 @@ pub(super) fn combine(mut models: Vec<Model>, options: &LoadOptions) -> Loaded {
     if models.len() == 1 {
         return Loaded { scene: models.remove(0).scene, warnings };
     }
-    let stage = models.iter().find(|model| model.is_scene_file);
-    let mut scene = stage.map_or_else(Scene::new, |model| model.scene.clone());
+    let scene_file = models.iter().find(|model| model.is_scene_file);
+    let mut scene = scene_file.map_or_else(Scene::new, |model| model.scene.clone());
     scene.steps = Default::default();
     for Model { scene: part, .. } in models {
         if scene.camera.is_none() && part.camera.is_some() {

@@ -116,8 +116,11 @@ impl LoadOptions {
 
     /// The options for the files that a scene file names. It places them itself.
     pub(super) fn for_parts(&self) -> Parsed<Self> {
-        let most = limits::SCENE_FILE_NESTING;
-        ensure!(self.nesting < most, "scene files are nested more than {most} deep; does one name itself?");
+        let maximum = limits::SCENE_FILE_NESTING;
+        ensure!(
+            self.nesting < maximum,
+            "scene files are nested more than {maximum} deep; does one name itself?"
+        );
         Ok(Self { keep_origin: true, nesting: self.nesting + 1, ..self.clone() })
     }
 }

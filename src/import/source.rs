@@ -1,4 +1,4 @@
-//! The model being read, and what there is to say about it.
+//! The model being read: its size budgets, warnings and progress.
 
 use super::{LoadOptions, Model, Parsed, limits};
 use crate::error::{Error, Result};
@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 /// More warnings than this about one model tell nothing new.
-const MOST_WARNINGS: usize = 100;
+const MAX_WARNINGS: usize = 100;
 
 /// A running total that has a limit.
 pub(super) struct Budget {
@@ -70,7 +70,7 @@ impl<'a> Source<'a> {
     pub fn warn(&self, message: impl std::fmt::Display) {
         let message = format!("{}: {message}", self.path.display());
         let mut warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
-        if warnings.len() < MOST_WARNINGS && !warnings.contains(&message) {
+        if warnings.len() < MAX_WARNINGS && !warnings.contains(&message) {
             warnings.push(message);
         }
     }

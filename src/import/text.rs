@@ -53,7 +53,7 @@ pub(super) fn fold(name: &str) -> String {
 }
 
 /// `name`, and then what it says if [`decode`] took another code page for Windows-1252.
-pub(super) fn readings(name: &str) -> Vec<String> {
+pub(super) fn decodings(name: &str) -> Vec<String> {
     use encoding_rs::*;
     let mut all = vec![name.to_owned()];
     if let (bytes, _, false) = WINDOWS_1252.encode(name)
@@ -77,9 +77,9 @@ pub(super) fn readings(name: &str) -> Vec<String> {
             IBM866,
             KOI8_R,
         ];
-        let readings =
+        let decodings =
             pages.iter().filter_map(|page| page.decode_without_bom_handling_and_without_replacement(&bytes));
-        all.extend(readings.map(Cow::into_owned));
+        all.extend(decodings.map(Cow::into_owned));
     }
     all
 }

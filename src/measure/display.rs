@@ -18,7 +18,8 @@ pub(super) fn shown(picture: &Picture) -> Vec<Vec4> {
 
 /// Composites a pixel from [`shown`] over the linear grey `backdrop`, and returns its sRGB bytes.
 pub(super) fn over(pixel: Vec4, backdrop: f32) -> [u8; 3] {
-    let (added, space) = (backdrop * (1.0 - pixel.w), ColorSpace::Srgb);
+    let added = backdrop * (1.0 - pixel.w);
+    let space = ColorSpace::Srgb;
     let color: Vec3 = if added > 0.0 {
         pixel.truncate().map(|value| space.encode(space.decode(value) + added))
     } else {

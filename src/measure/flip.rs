@@ -39,7 +39,7 @@ fn widened(range: &Range<usize>, limit: usize) -> Range<usize> {
     range.start.saturating_sub(FILTER_RADIUS)..(range.end + FILTER_RADIUS).min(limit)
 }
 
-/// Each pixel's error, which is zero beyond the filters' reach of any difference.
+/// Each pixel's error, which is zero beyond the filter radius of any difference.
 fn flip(width: usize, found: &[[u8; 3]], expected: &[[u8; 3]]) -> Vec<f32> {
     let mut errors = vec![0.0; found.len()];
     let differing = (0..found.len()).filter(|&at| found[at] != expected[at]).map(|at| at % width);

@@ -6,7 +6,7 @@ use glam::{Vec3, Vec4, vec3};
 use std::f32::consts::{PI, TAU};
 
 /// Keeps every vertex number within 32 bits.
-const LARGEST_SCALE: f32 = 1000.0;
+const MAX_SCALE: f32 = 1000.0;
 
 named_enum! {
     /// A generated scene for benchmarks. Every surface is unlit and two-sided, and the scene has a camera.
@@ -28,7 +28,7 @@ impl Workload {
     /// The scene for `seed`. `scale` multiplies the amount of geometry, and is clamped to 0..1000.
     pub fn scene(self, seed: u64, scale: f32) -> Scene {
         let random = &mut Random(fastrand::Rng::with_seed(seed));
-        let count = |usual: f32| ((usual * scale.clamp(0.0, LARGEST_SCALE)) as u32).max(1);
+        let count = |usual: f32| ((usual * scale.clamp(0.0, MAX_SCALE)) as u32).max(1);
         let draws = match self {
             Self::Spheres => spheres(random, count(1024.0)),
             Self::Panes => panes(random, count(32.0)),
@@ -57,13 +57,13 @@ impl Random {
         Vec3::from([(); 3].map(|()| (-2.0 * (1.0 - self.0.f32()).ln()).sqrt() * (TAU * self.0.f32()).cos()))
     }
 
-    fn color(&mut self, least_alpha: f32, most_alpha: f32) -> Vec4 {
-        self.in_cube(0.05, 1.0).extend(self.between(least_alpha, most_alpha))
+    fn color(&mut self, min_alpha: f32, max_alpha: f32) -> Vec4 {
+        self.in_cube(0.05, 1.0).extend(self.between(min_alpha, max_alpha))
     }
 }
 
-/// Appends a lattice of `rows` by `columns` cells, whose points come from their row and column.
-pub(super) fn add_lattice(data: &mut MeshData, rows: u32, columns: u32, point: impl Fn(f32, f32) -> Vec3) {
+/// Appends a grid of `rows` by `columns` cells, whose points come from their row and column.
+pub(super) fn add_grid(data: &mut MeshData, rows: u32, columns: u32, point: impl Fn(f32, f32) -> Vec3) {
     let first = data.positions.len() as u32;
     for row in 0..=rows {
         data.positions.extend((0..=columns).map(|column| point(row as f32, column as f32)));
@@ -79,18 +79,19 @@ pub(super) fn mesh(data: MeshData) -> Mesh {
 }
 
 /// Gives `color` to the vertices that have none yet.
-fn paint(data: &mut MeshData, color: Vec4) {
+fn fill_colors(data: &mut MeshData, color: Vec4) {
     data.colors.resize(data.positions.len(), color);
 }
 
 fn add_card(data: &mut MeshData, center: Vec3, right: Vec3, up: Vec3, color: Vec4) {
-    add_lattice(data, 1, 1, |row, column| center + right * (2.0 * column - 1.0) + up * (1.0 - 2.0 * row));
-    paint(data, color);
+    add_grid(data, 1, 1, |row, column| center + right * (2.0 * column - 1.0) + up * (1.0 - 2.0 * row));
+    fill_colors(data, color);
 }
 
 fn ball(rows: u32) -> Mesh {
-    let (mut data, step) = (MeshData::default(), PI / rows as f32);
-    add_lattice(&mut data, rows, 2 * rows, |row, column| {
+    let mut data = MeshData::default();
+    let step = PI / rows as f32;
+    add_grid(&mut data, rows, 2 * rows, |row, column| {
         let ((radius, height), (sin, cos)) = ((row * step).sin_cos(), (column * step).sin_cos());
         vec3(radius * cos, height, -radius * sin)
     });
@@ -131,9 +132,11 @@ fn knot(random: &mut Random, rings: u32) -> Vec<Draw> {
     let start = random.between(0.0, 1.0);
     let angle = |ring: f32| start + TAU * (ring / rings as f32).fract();
     let mut data = MeshData::default();
-    add_lattice(&mut data, rings, SIDES, |ring, side| {
+    add_grid(&mut data, rings, SIDES, |ring, side| {
         let ((sin3, cos3), (sin5, cos5)) = ((3.0 * angle(ring)).sin_cos(), (5.0 * angle(ring)).sin_cos());
-        let (outward, onward, radius) = (vec3(cos3, sin3, 0.0), vec3(-sin3, cos3, 0.0), 2.6 + 1.1 * cos5);
+        let outward = vec3(cos3, sin3, 0.0);
+        let onward = vec3(-sin3, cos3, 0.0);
+        let radius = 2.6 + 1.1 * cos5;
         let tangent = (3.0 * radius * onward - 5.5 * sin5 * outward + 8.0 * cos5 * Vec3::Z).normalize();
         let across = tangent.cross(Vec3::Z).normalize();
         let (sin, cos) = (TAU * (side / SIDES as f32).fract()).sin_cos();
@@ -152,12 +155,12 @@ fn hair(random: &mut Random, count: u32) -> Vec<Draw> {
     for _ in 0..count {
         let root = random.normal().normalize_or(Vec3::Y);
         let bend = 0.5 * random.normal() - 0.8 * Vec3::Y;
-        add_lattice(&mut data, SEGMENTS, 1, |segment, edge| {
+        add_grid(&mut data, SEGMENTS, 1, |segment, edge| {
             let along = segment / SEGMENTS as f32;
             let across = (2.4 * root + 2.0 * along * bend).cross(Vec3::Z).normalize_or(Vec3::X);
             root * (1.5 + 2.4 * along) + bend * along * along + across * 0.04 * (edge - 0.5)
         });
-        paint(&mut data, random.color(0.5, 0.9));
+        fill_colors(&mut data, random.color(0.5, 0.9));
     }
     vec![Draw::new(ball(16), Material::unlit([0.3, 0.2, 0.1, 1.0])).scaled([1.5; 3]), translucent(data)]
 }

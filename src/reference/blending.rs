@@ -46,13 +46,18 @@ pub(super) fn stored(format: TargetFormat, value: Vec4) -> Vec4 {
 
 /// What the blender is given, beside the attachment's value.
 #[derive(Clone, Copy)]
-pub(super) struct Sources {
+pub(super) struct BlendInputs {
     pub color: Vec4,
     pub second: Vec4,
     pub constant: Vec4,
 }
 
-pub(super) fn blend(state: BlendState, format: TargetFormat, sources: Sources, destination: Vec4) -> Vec4 {
+pub(super) fn blend(
+    state: BlendState,
+    format: TargetFormat,
+    sources: BlendInputs,
+    destination: Vec4,
+) -> Vec4 {
     let [source, second, constant] = [sources.color, sources.second, sources.constant]
         .map(|value| if format.is_float() { value } else { value.max(Vec4::ZERO).min(Vec4::ONE) });
     let factor = |factor| match factor {
@@ -77,8 +82,8 @@ pub(super) fn blend(state: BlendState, format: TargetFormat, sources: Sources, d
         BlendFactor::OneMinusSrc1Alpha => 1.0 - second.wwww(),
     };
     let solve = |equation: BlendEquation| {
-        let (from_source, from_destination) =
-            (source * factor(equation.src), destination * factor(equation.dst));
+        let from_source = source * factor(equation.src);
+        let from_destination = destination * factor(equation.dst);
         match equation.op {
             BlendOp::Add => from_source + from_destination,
             BlendOp::Subtract => from_source - from_destination,

@@ -4,11 +4,11 @@ use crate::scene::View;
 use crate::state::{Fog, FogDistance, FogMode};
 use glam::Vec3;
 
-/// The share of its own colour that is left to a fragment at `position`, in view space.
+/// The fog factor at `position`, in view space: 1 is clear, and 0 is all fog.
 pub(super) fn factor(fog: &Fog, view: &View, position: Vec3) -> f32 {
     let position = position.as_dvec3();
     let distance = if fog.distance == FogDistance::Radial { position.length() } else { position.z.abs() };
-    let left = match &fog.mode {
+    let unclamped = match &fog.mode {
         FogMode::Linear { start, end } => (f64::from(*end) - distance) / f64::from(end - start),
         FogMode::Exp { density } => (-f64::from(*density) * distance).exp(),
         FogMode::Exp2 { density } => (-(f64::from(*density) * distance).powi(2)).exp(),
@@ -17,7 +17,7 @@ pub(super) fn factor(fog: &Fog, view: &View, position: Vec3) -> f32 {
             (-mean_density(profile, heights[0].min(heights[1]), heights[0].max(heights[1])) * distance).exp()
         }
     };
-    left.clamp(0.0, 1.0) as f32
+    unclamped.clamp(0.0, 1.0) as f32
 }
 
 fn density(profile: &[[f32; 2]], height: f64) -> f64 {

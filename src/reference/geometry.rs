@@ -1,7 +1,7 @@
 //! The vertex stage: from a draw to clipped, culled triangles on the pixel grid.
 
 use super::raster::{Corner, Triangle};
-use super::{Rules, fog, outline};
+use super::{RasterConfig, fog, outline};
 use crate::scene::{Draw, Mesh, Pose, Scene, Space, TEXTURE_SLOTS, Topology, View};
 use crate::state::{CullMode, Fog, PolygonOffset};
 use glam::{DMat3, Mat3, Mat4, Vec2, Vec3, Vec4};
@@ -20,11 +20,11 @@ pub(super) struct Vertex {
 }
 
 /// A draw, ready for its fragments.
-pub(super) struct Shape<'a> {
+pub(super) struct PreparedDraw<'a> {
     pub scene: &'a Scene,
     pub draw: &'a Draw,
     pub view: &'a View,
-    pub rules: &'a Rules,
+    pub config: &'a RasterConfig,
     pub mesh: Cow<'a, Mesh>,
     pub pose: Pose,
     pub fog: Option<&'a Fog>,
@@ -35,15 +35,15 @@ pub(super) struct Shape<'a> {
     pub triangles: Vec<Triangle>,
 }
 
-impl<'a> Shape<'a> {
-    pub fn new(scene: &'a Scene, draw: &'a Draw, view: &'a View, rules: &'a Rules) -> Self {
+impl<'a> PreparedDraw<'a> {
+    pub fn new(scene: &'a Scene, draw: &'a Draw, view: &'a View, config: &'a RasterConfig) -> Self {
         let texture_matrix =
             |slot: Option<_>| slot.map_or(Mat4::IDENTITY, |it| view.texture_matrix(it, draw.space));
-        let mut shape = Self {
+        let mut prepared = Self {
             scene,
             draw,
             view,
-            rules,
+            config,
             mesh: draw.mesh_at(view.time),
             pose: view.pose(draw),
             fog: scene.fog.as_ref().filter(|_| draw.state.fog),
@@ -53,14 +53,15 @@ impl<'a> Shape<'a> {
             vertices: Vec::new(),
             triangles: Vec::new(),
         };
-        shape.vertices = shape.transformed_vertices();
-        let primitives = (0..shape.mesh.primitive_count() as u32).into_par_iter().with_min_len(1024);
-        shape.triangles = primitives.flat_map_iter(|primitive| shape.triangles_of(primitive)).collect();
-        shape
+        prepared.vertices = prepared.transformed_vertices();
+        let primitives = (0..prepared.mesh.primitive_count() as u32).into_par_iter().with_min_len(1024);
+        prepared.triangles = primitives.flat_map_iter(|primitive| prepared.triangles_of(primitive)).collect();
+        prepared
     }
 
     fn transformed_vertices(&self) -> Vec<Vertex> {
-        let (data, model_view) = (self.mesh.data(), self.pose.model_view);
+        let data = self.mesh.data();
+        let model_view = self.pose.model_view;
         let axes = Mat3::from_mat4(model_view).as_dmat3();
         let handedness = if self.pose.mirrored { -1.0 } else { 1.0 };
         // Normals use the cofactor matrix, which unlike the inverse transpose exists for a flattened mesh too.
@@ -100,13 +101,14 @@ impl<'a> Shape<'a> {
             topology: self.mesh.data().topology,
             smooth: self.draw.state.smooth,
             width: self.draw.state.width,
-            samples: self.rules.samples,
+            samples: self.config.samples,
             view_size: self.view.size,
         }
     }
 
     pub fn corners_of(&self, primitive: u32) -> [Corner; 3] {
-        let (projection, vertices) = (self.view.projection_for(self.draw.space), self.vertices_of(primitive));
+        let projection = self.view.projection_for(self.draw.space);
+        let vertices = self.vertices_of(primitive);
         [0, 1, 2].map(|at| Corner {
             clip: *projection * vertices[at].position.extend(1.0),
             weights: Vec3::AXES[at],
@@ -114,7 +116,8 @@ impl<'a> Shape<'a> {
     }
 
     fn triangles_of(&self, primitive: u32) -> Vec<Triangle> {
-        let (state, corners) = (&self.draw.state, self.corners_of(primitive));
+        let state = &self.draw.state;
+        let corners = self.corners_of(primitive);
         let is_polygon = self.mesh.data().topology == Topology::Triangles;
         let mut triangles = Vec::new();
         let drops = |plane: &Vec4| {
@@ -126,13 +129,13 @@ impl<'a> Shape<'a> {
         let hull = outline::hull(&self.outline_style(), corners);
         for unclipped in fan(hull.as_deref().unwrap_or(&corners)) {
             let polygon = clipped(unclipped, state.depth.clamp);
-            let snap = |corners| Triangle::new(corners, primitive, self.view.size, self.rules);
+            let snap = |corners| Triangle::new(corners, primitive, self.view.size, self.config);
             triangles.extend(fan(&polygon).filter_map(snap));
         }
         triangles.retain_mut(|triangle| {
             triangle.front_facing = !is_polygon || triangle.front_facing != self.pose.mirrored;
             if state.depth.offset != PolygonOffset::NONE {
-                triangle.offset_depth(state.depth.offset, self.rules.depth_format);
+                triangle.offset_depth(state.depth.offset, self.config.depth_format);
             }
             !is_polygon || state.cull != if triangle.front_facing { CullMode::Front } else { CullMode::Back }
         });
@@ -141,7 +144,8 @@ impl<'a> Shape<'a> {
 
     /// The interpolated values at the centre of `pixel`, which may lie outside the triangle.
     pub fn at(&self, triangle: &Triangle, pixel: [u32; 2]) -> Vertex {
-        let ([a, b, c], weights) = (self.vertices_of(triangle.primitive), triangle.weights(pixel));
+        let [a, b, c] = self.vertices_of(triangle.primitive);
+        let weights = triangle.weights(pixel);
         // Interpolating differences keeps a value that all three vertices share exact.
         macro_rules! mix {
             ($($field:tt)+) => {

@@ -5,22 +5,22 @@
 
 mod band;
 mod blending;
+mod config;
 mod fog;
 mod geometry;
-mod layer;
 mod lighting;
 mod outline;
 mod raster;
-mod rules;
 mod shading;
 mod texturing;
+mod translucent;
 
-pub(crate) use band::Drawn;
-pub(crate) use rules::Rules;
+pub(crate) use band::Framebuffer;
+pub(crate) use config::RasterConfig;
 
 use crate::scene::{Scene, Stage, Step, View};
 use band::Band;
-use geometry::Shape;
+use geometry::PreparedDraw;
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
@@ -47,20 +47,24 @@ pub struct Hit {
 }
 
 /// The scene's draws after their vertex stage, by their place in its steps.
-fn shapes<'a>(scene: &'a Scene, view: &'a View, rules: &'a Rules) -> Vec<Option<Shape<'a>>> {
-    scene.steps.par_iter().map(|step| Some(Shape::new(scene, step.as_draw()?, view, rules))).collect()
+fn prepared_draws<'a>(
+    scene: &'a Scene,
+    view: &'a View,
+    config: &'a RasterConfig,
+) -> Vec<Option<PreparedDraw<'a>>> {
+    scene.steps.par_iter().map(|step| Some(PreparedDraw::new(scene, step.as_draw()?, view, config))).collect()
 }
 
-pub(crate) fn draw(scene: &Scene, view: &View, rules: &Rules) -> Drawn {
-    let shapes = shapes(scene, view, rules);
+pub(crate) fn draw(scene: &Scene, view: &View, config: &RasterConfig) -> Framebuffer {
+    let prepared_draws = prepared_draws(scene, view, config);
     // Each band gets the step and triangle index of everything that touches it, in submission order.
     let mut bins = vec![Vec::new(); view.size[1].div_ceil(BAND_ROWS) as usize];
-    for (step, shape) in (0_u32..).zip(&shapes) {
-        let Some(shape) = shape else {
+    for (step, prepared) in (0_u32..).zip(&prepared_draws) {
+        let Some(prepared) = prepared else {
             bins.iter_mut().for_each(|bin| bin.push((step, 0)));
             continue;
         };
-        for (index, triangle) in (0_u32..).zip(&shape.triangles) {
+        for (index, triangle) in (0_u32..).zip(&prepared.triangles) {
             let rows = triangle.pixel_range(1, 0..view.size[1]);
             for band in rows.start / BAND_ROWS..rows.end.div_ceil(BAND_ROWS) {
                 bins[band as usize].push((step, index));
@@ -69,15 +73,15 @@ pub(crate) fn draw(scene: &Scene, view: &View, rules: &Rules) -> Drawn {
     }
     let draw_band = |(index, bin): (usize, &Vec<(u32, u32)>)| {
         let top = index as u32 * BAND_ROWS;
-        let mut band = Band::new(scene, rules, view.size[0], top..(top + BAND_ROWS).min(view.size[1]));
+        let mut band = Band::new(scene, config, view.size[0], top..(top + BAND_ROWS).min(view.size[1]));
         for &stage in Stage::ALL {
             for run in bin.chunk_by(|a, b| a.0 == b.0) {
                 let step = run[0].0 as usize;
-                match (&scene.steps[step], &shapes[step]) {
+                match (&scene.steps[step], &prepared_draws[step]) {
                     (step, _) if step.stage() != stage => {}
                     (Step::Clear(clear), _) => band.clear(clear),
-                    (_, Some(shape)) => {
-                        band.draw(shape, run.iter().map(|entry| &shape.triangles[entry.1 as usize]))
+                    (_, Some(prepared)) => {
+                        band.draw(prepared, run.iter().map(|entry| &prepared.triangles[entry.1 as usize]))
                     }
                     (_, None) => {}
                 }
@@ -88,8 +92,9 @@ pub(crate) fn draw(scene: &Scene, view: &View, rules: &Rules) -> Drawn {
         }
         band.resolve()
     };
-    let bands: Vec<Drawn> = bins.par_iter().enumerate().map(draw_band).collect();
-    let mut whole = Drawn { colors: vec![Vec::new(); scene.targets().count()], ..Drawn::default() };
+    let bands: Vec<Framebuffer> = bins.par_iter().enumerate().map(draw_band).collect();
+    let mut whole =
+        Framebuffer { colors: vec![Vec::new(); scene.targets().count()], ..Framebuffer::default() };
     for band in bands {
         whole.colors.iter_mut().zip(band.colors).for_each(|(all, rows)| all.extend(rows));
         whole.depth.extend(band.depth);
@@ -101,18 +106,18 @@ pub(crate) fn draw(scene: &Scene, view: &View, rules: &Rules) -> Drawn {
 }
 
 /// Every surface at the centre of `pixel`, hidden or not, from near to far.
-pub(crate) fn pick(scene: &Scene, view: &View, rules: &Rules, pixel: [u32; 2]) -> Vec<Hit> {
-    let rules = Rules { samples: 1, ..rules.clone() };
+pub(crate) fn pick(scene: &Scene, view: &View, config: &RasterConfig, pixel: [u32; 2]) -> Vec<Hit> {
+    let config = RasterConfig { samples: 1, ..config.clone() };
     let mut hits = Vec::new();
-    for (step, shape) in shapes(scene, view, &rules).iter().enumerate() {
-        let Some(shape) = shape else { continue };
-        for triangle in shape.triangles.iter().filter(|triangle| triangle.coverage(pixel, 1) != 0) {
-            hits.extend(shading::shade(shape, triangle, pixel).map(|shaded| Hit {
+    for (step, prepared) in prepared_draws(scene, view, &config).iter().enumerate() {
+        let Some(prepared) = prepared else { continue };
+        for triangle in prepared.triangles.iter().filter(|triangle| triangle.coverage(pixel, 1) != 0) {
+            hits.extend(shading::shade(prepared, triangle, pixel).map(|shaded| Hit {
                 step,
-                stage: shape.draw.effective_stage(),
+                stage: prepared.draw.effective_stage(),
                 primitive: triangle.primitive,
                 depth: triangle.depth(pixel, raster::sample_positions(1)[0]),
-                position: shape.world_position(triangle, pixel),
+                position: prepared.world_position(triangle, pixel),
                 color: shaded.color,
                 front_facing: triangle.front_facing,
             }));

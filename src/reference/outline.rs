@@ -14,7 +14,7 @@ pub(super) struct Style {
     pub view_size: [u32; 2],
 }
 
-/// How far a smooth primitive's hull reaches past it, in pixels: to every sample of a pixel that it touches.
+/// How far a smooth primitive is dilated, in pixels, to cover every sample of each pixel that it touches.
 fn margin(style: &Style) -> f32 {
     match (style.smooth, style.samples) {
         (false, _) => 0.0,
@@ -43,7 +43,9 @@ fn is_smooth_triangle(style: &Style, corners: &[Corner; 3]) -> bool {
 
 /// The convex polygon to rasterise, which may be empty. `None` for an ordinary triangle.
 pub(super) fn hull(style: &Style, corners: [Corner; 3]) -> Option<Vec<Corner>> {
-    let (size, margin, radius) = (style.view_size, margin(style), style.width / 2.0);
+    let size = style.view_size;
+    let margin = margin(style);
+    let radius = style.width / 2.0;
     let moved = |corner: Corner, pixels: Vec2| {
         let offset = 2.0 * pixels / UVec2::from(size).as_vec2() * corner.clip.w;
         Corner { clip: corner.clip + offset.extend(0.0).extend(0.0), ..corner }
@@ -76,9 +78,9 @@ pub(super) fn hull(style: &Style, corners: [Corner; 3]) -> Option<Vec<Corner>> {
             let bevel = |at: usize| {
                 let arriving = (points[at] - points[(at + 2) % 3]).normalize();
                 let leaving = (points[(at + 1) % 3] - points[at]).normalize();
-                let reach = (arriving.dot(leaving).clamp(-1.0, 1.0).acos() / 4.0).tan();
+                let bevel_length = (arriving.dot(leaving).clamp(-1.0, 1.0).acos() / 4.0).tan();
                 let outward = |edge: Vec2| -edge.perp() * area.signum();
-                [outward(arriving) + arriving * reach, outward(leaving) - leaving * reach]
+                [outward(arriving) + arriving * bevel_length, outward(leaving) - leaving * bevel_length]
                     .map(|offset| moved(corners[at], offset * margin))
             };
             (0..3).flat_map(bevel).collect()

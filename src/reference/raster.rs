@@ -1,12 +1,12 @@
 //! One triangle on the pixel grid: what it covers, and what it interpolates there.
 
-use super::Rules;
+use super::RasterConfig;
 use crate::state::{DepthFormat, PolygonOffset};
 use glam::{DVec2, DVec3, I64Vec2, UVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
 use std::ops::Range;
 
-/// Snapped coordinates are in these steps a pixel, which hold every device's grid.
-const STEPS: i64 = 1 << 12;
+/// The fixed-point steps in a pixel: enough for the sub-pixel precision of any device.
+const SUBPIXEL_STEPS: i64 = 1 << 12;
 
 /// Vulkan's standard sample locations, in sixteenths of a pixel.
 pub(super) fn sample_positions(samples: u32) -> &'static [[u8; 2]] {
@@ -55,19 +55,24 @@ pub(super) struct Triangle {
     points: [Vec2; 3],
     depths: [f32; 3],
     depth_offset: f32,
-    /// The primitive's vertex weights at each corner, over its w.
+    /// The primitive's barycentrics at each corner, divided by w for perspective correction.
     weights: [Vec3; 3],
 }
 
 impl Triangle {
     /// `None` where snapping leaves no area. Front faces wind counter-clockwise.
-    pub fn new(mut corners: [Corner; 3], primitive: u32, size: [u32; 2], rules: &Rules) -> Option<Self> {
-        let grid = 1_i64 << rules.subpixel_bits.min(STEPS.ilog2());
+    pub fn new(
+        mut corners: [Corner; 3],
+        primitive: u32,
+        size: [u32; 2],
+        config: &RasterConfig,
+    ) -> Option<Self> {
+        let grid = 1_i64 << config.subpixel_bits.min(SUBPIXEL_STEPS.ilog2());
         let snap = |corner: Corner| {
             let on_grid = corner.on_screen(size).as_dvec2() * grid as f64;
             // Clipping leaves corners within the view, unless they overflowed on the way.
             on_grid.map(f64::round_ties_even).clamp(DVec2::splat(-1e8), DVec2::splat(1e8)).as_i64vec2()
-                * (STEPS / grid)
+                * (SUBPIXEL_STEPS / grid)
         };
         let mut snapped = corners.map(snap);
         let [a, b, c] = snapped.map(|point| point.as_dvec2());
@@ -83,7 +88,7 @@ impl Triangle {
             primitive,
             front_facing: area < 0.0,
             snapped,
-            points: snapped.map(|point| (point.as_dvec2() / STEPS as f64).as_vec2()),
+            points: snapped.map(|point| (point.as_dvec2() / SUBPIXEL_STEPS as f64).as_vec2()),
             depths: corners.map(|corner| corner.clip.z * corner.clip.w.recip()),
             depth_offset: 0.0,
             weights: corners.map(|corner| corner.weights / corner.clip.w),
@@ -102,16 +107,16 @@ impl Triangle {
 
     /// The columns (`axis` 0) or rows (1) of `within` that the triangle may touch.
     pub fn pixel_range(&self, axis: usize, within: Range<u32>) -> Range<u32> {
-        let pixels = self.snapped.map(|point| point[axis].div_euclid(STEPS));
+        let pixels = self.snapped.map(|point| point[axis].div_euclid(SUBPIXEL_STEPS));
         let clamp = |pixel: i64| pixel.clamp(within.start.into(), within.end.into()) as u32;
         clamp(pixels[0].min(pixels[1]).min(pixels[2]))..clamp(pixels[0].max(pixels[1]).max(pixels[2]) + 1)
     }
 
-    /// A bit for each covered sample. One that lies on an edge belongs to a top or a left edge only.
+    /// The sample mask, by the top-left fill rule.
     pub fn coverage(&self, pixel: [u32; 2], samples: u32) -> u32 {
         let covers = |sample: [u8; 2]| {
-            let point =
-                UVec2::from(pixel).as_i64vec2() * STEPS + I64Vec2::from(sample.map(i64::from)) * (STEPS / 16);
+            let point = UVec2::from(pixel).as_i64vec2() * SUBPIXEL_STEPS
+                + I64Vec2::from(sample.map(i64::from)) * (SUBPIXEL_STEPS / 16);
             (0..3).all(|edge| {
                 let (from, to) = (self.snapped[edge], self.snapped[(edge + 1) % 3]);
                 let (along, to_point) = (to - from, point - from);
@@ -123,7 +128,7 @@ impl Triangle {
         sample_positions(samples).iter().rev().fold(0, |mask, &sample| mask << 1 | u32::from(covers(sample)))
     }
 
-    /// The corners' shares at `point`, linear on the screen.
+    /// The screen-space barycentric coordinates of `point`.
     fn barycentric(&self, point: DVec2) -> DVec3 {
         let [a, b, c] = self.points.map(|corner| corner.as_dvec2());
         let shares =
@@ -131,9 +136,10 @@ impl Triangle {
         DVec3::new(1.0 - shares.x - shares.y, shares.x, shares.y)
     }
 
-    /// From differences, so that a triangle that faces the eye has one depth, to the last bit.
+    /// Interpolates differences, so that a triangle parallel to the screen has exactly one depth.
     fn plane_depth(&self, point: DVec2) -> f64 {
-        let ([a, b, c], shares) = (self.depths.map(f64::from), self.barycentric(point));
+        let [a, b, c] = self.depths.map(f64::from);
+        let shares = self.barycentric(point);
         a + shares.y * (b - a) + shares.z * (c - a)
     }
 
@@ -159,8 +165,9 @@ mod tests {
             clip: (Vec2::from(point) / 4.0 - 1.0).extend(0.5).extend(1.0),
             weights: Vec3::X,
         };
-        let rules = Rules { samples: 1, subpixel_bits: 8, depth_format: DepthFormat::D24S8, layers: 0..1 };
-        Triangle::new(points.map(corner), 0, [8, 8], &rules).unwrap()
+        let config =
+            RasterConfig { samples: 1, subpixel_bits: 8, depth_format: DepthFormat::D24S8, layers: 0..1 };
+        Triangle::new(points.map(corner), 0, [8, 8], &config).unwrap()
     }
 
     #[test]

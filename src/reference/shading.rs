@@ -1,6 +1,6 @@
 //! The colour of one fragment.
 
-use super::geometry::{Shape, Vertex};
+use super::geometry::{PreparedDraw, Vertex};
 use super::raster::Triangle;
 use super::{blending, fog, lighting, outline, texturing};
 use crate::scene::{Coordinates, MaterialMap, Shading, Space, Texture, Topology};
@@ -18,7 +18,7 @@ pub(super) struct Shaded {
 
 #[derive(Clone, Copy)]
 struct Fragment<'a> {
-    shape: &'a Shape<'a>,
+    prepared: &'a PreparedDraw<'a>,
     triangle: &'a Triangle,
     pixel: [u32; 2],
 }
@@ -28,11 +28,11 @@ fn unit_or(vector: Vec3, fallback: Vec3) -> Vec3 {
 }
 
 impl Fragment<'_> {
-    fn here(&self) -> Vertex {
-        self.shape.at(self.triangle, self.pixel)
+    fn varyings(&self) -> Vertex {
+        self.prepared.at(self.triangle, self.pixel)
     }
 
-    /// The change of `value` across and down this pixel's 2×2 block, as a GPU finds it.
+    /// The change of `value` across and down this pixel's 2×2 quad, like `dFdxFine` and `dFdyFine`.
     fn derivatives<T: Sub<Output = T>>(&self, value: impl Fn(Self) -> T) -> [T; 2] {
         let [x, y] = self.pixel;
         let at = |pixel| value(Self { pixel, ..*self });
@@ -41,11 +41,11 @@ impl Fragment<'_> {
 
     fn coordinates(&self, texture: &Texture, slot: usize) -> Vec2 {
         let source = match texture.coordinates {
-            Coordinates::Uv0 => self.here().uvs[0].extend(0.0),
-            Coordinates::Uv1 => self.here().uvs[1].extend(0.0),
-            Coordinates::World => self.here().position,
+            Coordinates::Uv0 => self.varyings().uvs[0].extend(0.0),
+            Coordinates::Uv1 => self.varyings().uvs[1].extend(0.0),
+            Coordinates::World => self.varyings().position,
         };
-        let strq = self.shape.texture_matrices[slot] * source.extend(1.0);
+        let strq = self.prepared.texture_matrices[slot] * source.extend(1.0);
         strq.xy() / if strq.w == 0.0 { 1e-20 } else { strq.w }
     }
 
@@ -56,35 +56,35 @@ impl Fragment<'_> {
 
     /// The texel of `map` at this fragment, or white if the material has no such map.
     fn sample_map(&self, map: MaterialMap) -> Vec4 {
-        self.shape.draw.material.map(map).map_or(Vec4::ONE, |texture| self.sample(texture, map.slot()))
+        self.prepared.draw.material.map(map).map_or(Vec4::ONE, |texture| self.sample(texture, map.slot()))
     }
 
-    fn layered(&self, color: Vec4) -> Vec4 {
-        let layers = self.shape.draw.material.layers.iter().enumerate();
+    fn textured(&self, color: Vec4) -> Vec4 {
+        let layers = self.prepared.draw.material.layers.iter().enumerate();
         layers.fold(color, |color, (slot, layer)| {
             texturing::combine(color, layer, self.sample(&layer.texture, slot))
         })
     }
 
     fn untextured(&self) -> Vec4 {
-        if self.shape.mesh.data().colors.is_empty() {
-            return self.shape.pose.color;
+        if self.prepared.mesh.data().colors.is_empty() {
+            return self.prepared.pose.color;
         }
-        self.shape.pose.color * self.here().color.clamp(Vec4::ZERO, Vec4::ONE)
+        self.prepared.pose.color * self.varyings().color.clamp(Vec4::ZERO, Vec4::ONE)
     }
 
     /// The unit normal of the side that is seen, in view space.
     fn normal(&self, to_eye: Vec3) -> Vec3 {
-        let data = self.shape.mesh.data();
-        let material = &self.shape.draw.material;
-        let here = self.here();
+        let data = self.prepared.mesh.data();
+        let material = &self.prepared.draw.material;
+        let varyings = self.varyings();
         let side = if self.triangle.front_facing { 1.0 } else { -1.0 };
         let steps = || {
-            self.derivatives(|at| at.here().position)
+            self.derivatives(|at| at.varyings().position)
                 .map(|step| step.as_dvec3().normalize_or_zero().as_vec3())
         };
         let normal = match (data.normals.is_empty(), data.topology) {
-            (false, _) => unit_or(here.normal * side, Vec3::Z),
+            (false, _) => unit_or(varyings.normal * side, Vec3::Z),
             (true, Topology::Triangles) => unit_or(steps()[1].cross(steps()[0]), Vec3::Z),
             (true, _) => to_eye,
         };
@@ -92,13 +92,13 @@ impl Fragment<'_> {
         let (tangent, bitangent) =
             if data.normals.is_empty() || data.tangents.is_empty() || data.topology == Topology::Lines {
                 // Along rising u, and along falling v: glTF's normal maps have green up.
-                let [right, down] = self.derivatives(|at| at.here().position);
+                let [right, down] = self.derivatives(|at| at.varyings().position);
                 let [across, below] = self.derivatives(|at| at.coordinates(map, MaterialMap::Normal.slot()));
                 let area = across.perp_dot(below);
                 let turn = if area == 0.0 { 0.0 } else { area.signum() * side };
                 ((right * below.y - down * across.y) * turn, (right * below.x - down * across.x) * turn)
             } else {
-                (here.tangent.xyz() * side, normal.cross(here.tangent.xyz()) * here.tangent.w)
+                (varyings.tangent.xyz() * side, normal.cross(varyings.tangent.xyz()) * varyings.tangent.w)
             };
         let [tangent, bitangent] =
             [tangent, bitangent].map(|axis| unit_or(axis.reject_from_normalized(normal), Vec3::ZERO));
@@ -108,31 +108,31 @@ impl Fragment<'_> {
 
     /// The light that a surface of `color` sends to the eye, and the share that it lets through.
     fn illuminated(&self, color: Vec3) -> (Vec3, Vec3) {
-        let Shape { draw, view, lighting_frame, .. } = self.shape;
+        let PreparedDraw { draw, view, lighting_frame, .. } = self.prepared;
         let material = &draw.material;
         let mapped = material.transmission * self.sample_map(MaterialMap::Transmission).x;
         let transmission = if draw.state.blend == Blend::Glass { mapped.clamp(0.0, 1.0) } else { 0.0 };
         if material.shading == Shading::Unlit {
             return (color * (1.0 - transmission), color * transmission * material.attenuation);
         }
-        let position = self.here().position;
+        let position = self.varyings().position;
         let to_eye = if view.orthographic || draw.space == Space::Screen {
             Vec3::Z
         } else {
             unit_or(-position, Vec3::Z)
         };
-        let finish = self.sample_map(MaterialMap::MetallicRoughness);
+        let metallic_roughness = self.sample_map(MaterialMap::MetallicRoughness);
         let unoccluded = self.sample_map(MaterialMap::Occlusion).x;
         let point = lighting::Point {
             position: lighting_frame.transform_point3(position),
             normal: lighting_frame.transform_vector3(self.normal(to_eye)).normalize(),
             to_eye: lighting_frame.transform_vector3(to_eye).normalize(),
             color,
-            metallic: (material.metallic * finish.z).clamp(0.0, 1.0),
-            roughness: (material.roughness * finish.y).clamp(0.0, 1.0),
+            metallic: (material.metallic * metallic_roughness.z).clamp(0.0, 1.0),
+            roughness: (material.roughness * metallic_roughness.y).clamp(0.0, 1.0),
             occlusion: 1.0 + (unoccluded - 1.0) * material.occlusion_strength,
         };
-        let reflection = lighting::reflect(&self.shape.scene.lighting, view, &point);
+        let reflection = lighting::reflect(&self.prepared.scene.lighting, view, &point);
         let emitted = material.emissive * self.sample_map(MaterialMap::Emissive).xyz();
         let diffuse = reflection.diffuse * (1.0 - transmission) + emitted;
         let light = match material.shading {
@@ -144,7 +144,7 @@ impl Fragment<'_> {
     }
 
     fn stipple_keeps(&self, stipple: &Stipple, alpha: f32) -> bool {
-        let offset = self.shape.view.pattern_offset(stipple.offset_in_frame(self.shape.view.frame));
+        let offset = self.prepared.view.pattern_offset(stipple.offset_in_frame(self.prepared.view.frame));
         let [x, y] = [0, 1].map(|axis| self.pixel[axis].wrapping_sub(offset[axis]) % 32);
         match &stipple.pattern {
             StipplePattern::Bits(rows) => rows[y as usize] << x >> 31 == 1,
@@ -164,20 +164,21 @@ fn bayer(x: u32, y: u32, size: u32) -> u32 {
 }
 
 /// `None` where one of the draw's tests drops the fragment.
-pub(super) fn shade(shape: &Shape, triangle: &Triangle, pixel: [u32; 2]) -> Option<Shaded> {
-    let fragment = Fragment { shape, triangle, pixel };
-    let state = &shape.draw.state;
-    let material = &shape.draw.material;
+pub(super) fn shade(prepared: &PreparedDraw, triangle: &Triangle, pixel: [u32; 2]) -> Option<Shaded> {
+    let fragment = Fragment { prepared, triangle, pixel };
+    let state = &prepared.draw.state;
+    let material = &prepared.draw.material;
     let textured_last = material.shading == Shading::LitBeforeTexturing;
-    let base = if textured_last { fragment.untextured() } else { fragment.layered(fragment.untextured()) };
+    let base = if textured_last { fragment.untextured() } else { fragment.textured(fragment.untextured()) };
     let (light, transmitted) = fragment.illuminated(base.xyz());
-    let mut color = if textured_last { fragment.layered(light.extend(base.w)) } else { light.extend(base.w) };
+    let mut color =
+        if textured_last { fragment.textured(light.extend(base.w)) } else { light.extend(base.w) };
 
     let mut cut_out = 1.0;
     if let Some(test) = state.alpha_test {
         let keeps_above = matches!(test.compare, CompareOp::Greater | CompareOp::GreaterOrEqual);
-        if state.alpha_to_coverage && shape.rules.samples > 1 && keeps_above {
-            let [across, down] = fragment.derivatives(|at| at.layered(at.untextured()).w);
+        if state.alpha_to_coverage && prepared.config.samples > 1 && keeps_above {
+            let [across, down] = fragment.derivatives(|at| at.textured(at.untextured()).w);
             let change = across.abs() + down.abs();
             let passes = f32::from(blending::compare(test.compare, color.w, test.reference));
             cut_out = if change > 1e-5 {
@@ -189,11 +190,11 @@ pub(super) fn shade(shape: &Shape, triangle: &Triangle, pixel: [u32; 2]) -> Opti
             return None;
         }
     }
-    if shape.clip_planes.iter().any(|plane| plane.dot(fragment.here().position.extend(1.0)) < 0.0) {
+    if prepared.clip_planes.iter().any(|plane| plane.dot(fragment.varyings().position.extend(1.0)) < 0.0) {
         return None;
     }
     let covered = if state.smooth {
-        outline::coverage(&shape.outline_style(), shape.corners_of(triangle.primitive), pixel)
+        outline::coverage(&prepared.outline_style(), prepared.corners_of(triangle.primitive), pixel)
     } else {
         1.0
     };
@@ -201,7 +202,7 @@ pub(super) fn shade(shape: &Shape, triangle: &Triangle, pixel: [u32; 2]) -> Opti
         return None;
     }
     let is_opaque = material.opaque || (state.alpha_to_coverage && state.alpha_test.is_some());
-    let opacity = shape.pose.opacity * covered;
+    let opacity = prepared.pose.opacity * covered;
     let premultiplied = state.blend == Blend::Premultiplied;
     color = (color.xyz() * if premultiplied { opacity } else { 1.0 })
         .extend(if is_opaque { 1.0 } else { color.w } * opacity);
@@ -218,21 +219,22 @@ pub(super) fn shade(shape: &Shape, triangle: &Triangle, pixel: [u32; 2]) -> Opti
     let mut sample_mask = u32::MAX;
     if state.alpha_to_coverage {
         sample_mask =
-            (1 << ((color.w * cut_out).clamp(0.0, 1.0) * shape.rules.samples as f32 + 0.5) as u32) - 1;
+            (1 << ((color.w * cut_out).clamp(0.0, 1.0) * prepared.config.samples as f32 + 0.5) as u32) - 1;
         color = made_opaque(color);
     }
 
     let transmitted = transmitted.clamp(Vec3::ZERO, Vec3::ONE);
-    if let Some(fog) = shape.fog {
-        let here = fragment.here();
-        let left = if fog.per_vertex { here.fog } else { fog::factor(fog, shape.view, here.position) };
+    if let Some(fog) = prepared.fog {
+        let varyings = fragment.varyings();
+        let fog_factor =
+            if fog.per_vertex { varyings.fog } else { fog::factor(fog, prepared.view, varyings.position) };
         let faded = match FogResponse::of(state.blend) {
             FogResponse::FogColor => fog.color * (1.0 - transmitted),
             FogResponse::FogColorTimesAlpha => fog.color * color.w,
             FogResponse::Black => Vec3::ZERO,
             FogResponse::White => Vec3::ONE,
         };
-        color = faded.lerp(color.xyz(), left).extend(color.w);
+        color = faded.lerp(color.xyz(), fog_factor).extend(color.w);
     }
     Some(Shaded { color, transmitted, sample_mask })
 }

@@ -3,13 +3,13 @@
 use crate::scene::{Combine, Filter, Texture, TextureLayer, Wrap};
 use glam::{Vec2, Vec4, vec2};
 
-/// `uv` with its change to the next pixel across and the next pixel down.
+/// Samples at `uv`, with the level of detail from its screen-space derivatives.
 pub(super) fn sample(texture: &Texture, uv: Vec2, [across, down]: [Vec2; 2]) -> Vec4 {
     let (sampler, levels) = (texture.sampler, texture.image.levels());
     let size = vec2(levels[0].width as f32, levels[0].height as f32);
-    let detail = (across * size).length().max((down * size).length()).log2();
-    let filter = if detail > 0.0 { sampler.min_filter } else { sampler.mag_filter };
-    let level = if detail > 0.0 { detail.min(levels.len() as f32 - 1.0) } else { 0.0 };
+    let lod = (across * size).length().max((down * size).length()).log2();
+    let filter = if lod > 0.0 { sampler.min_filter } else { sampler.mag_filter };
+    let level = if lod > 0.0 { lod.min(levels.len() as f32 - 1.0) } else { 0.0 };
     let at = |level: f32| sample_level(texture, level as usize, uv, filter);
     match sampler.mipmap_filter {
         None => at(0.0),

@@ -3,14 +3,14 @@
 use super::{Frame, Picture, Profile, Report, Settings};
 use crate::error::Result;
 use crate::gpu::DeviceInfo;
-use crate::reference::{self, Rules};
+use crate::reference::{self, RasterConfig};
 use crate::scene::{Scene, View};
 use crate::settings::Method;
 use std::time::Instant;
 
 /// Those of `device`, or those of most desktop GPUs.
-pub(super) fn rules(device: Option<&DeviceInfo>, settings: &Settings) -> Rules {
-    Rules {
+pub(super) fn rules(device: Option<&DeviceInfo>, settings: &Settings) -> RasterConfig {
+    RasterConfig {
         samples: settings.samples,
         subpixel_bits: device.map_or(8, |device| device.limits.subpixel_bits),
         depth_format: device.map(DeviceInfo::depth_format).unwrap_or_default(),
@@ -18,7 +18,7 @@ pub(super) fn rules(device: Option<&DeviceInfo>, settings: &Settings) -> Rules {
     }
 }
 
-pub(super) fn draw(scene: &Scene, view: &View, settings: &Settings, rules: &Rules) -> Result<Frame> {
+pub(super) fn draw(scene: &Scene, view: &View, settings: &Settings, rules: &RasterConfig) -> Result<Frame> {
     let start = Instant::now();
     let drawn = reference::draw(scene, view, rules);
     let pictures = scene

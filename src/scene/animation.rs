@@ -130,21 +130,21 @@ pub(super) fn rotation_from_degrees(degrees: Vec3) -> Quat {
 
 /// A function of time, which an importer supplies for a model's own animation.
 #[derive(Clone)]
-pub(super) struct Timed<T>(pub Arc<dyn Fn(f32) -> T + Send + Sync + RefUnwindSafe>);
+pub(super) struct TimeFn<T>(pub Arc<dyn Fn(f32) -> T + Send + Sync + RefUnwindSafe>);
 
-impl<T> Timed<T> {
+impl<T> TimeFn<T> {
     pub fn at(&self, time: f32) -> T {
         self.0(time)
     }
 }
 
-impl<T> PartialEq for Timed<T> {
+impl<T> PartialEq for TimeFn<T> {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
 }
 
-impl<T> std::fmt::Debug for Timed<T> {
+impl<T> std::fmt::Debug for TimeFn<T> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         formatter.write_str("Timed")
     }
@@ -161,9 +161,9 @@ pub struct Animation {
     /// Multiplies the draw's opacity.
     pub opacity: Option<Track<f32>>,
     /// An imported model's own movement. It applies first, so the draw's transform places the whole model.
-    pub(super) placement: Option<Timed<Mat4>>,
+    pub(super) placement: Option<TimeFn<Mat4>>,
     /// A mesh, and what skins and morph targets make of it.
-    pub(super) deformation: Option<(Mesh, Timed<Mesh>)>,
+    pub(super) deformation: Option<(Mesh, TimeFn<Mesh>)>,
     /// The length of `placement` and `deformation`, in seconds.
     pub(super) duration: f32,
 }
@@ -194,7 +194,7 @@ impl Animation {
         self,
         placement: impl Fn(f32) -> Mat4 + Send + Sync + RefUnwindSafe + 'static,
     ) -> Self {
-        Self { placement: Some(Timed(Arc::new(placement))), ..self }
+        Self { placement: Some(TimeFn(Arc::new(placement))), ..self }
     }
 
     /// Draws of `original` show `deformed` instead, which must keep its indices and attributes.
@@ -203,7 +203,7 @@ impl Animation {
         original: Mesh,
         deformed: impl Fn(f32) -> Mesh + Send + Sync + RefUnwindSafe + 'static,
     ) -> Self {
-        Self { deformation: Some((original, Timed(Arc::new(deformed)))), ..self }
+        Self { deformation: Some((original, TimeFn(Arc::new(deformed)))), ..self }
     }
 }
 

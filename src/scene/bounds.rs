@@ -43,7 +43,7 @@ impl Bounds {
     #[must_use]
     pub fn transformed(&self, transform: &Mat4) -> Self {
         let center = transform.transform_point3(self.center());
-        let reach = transform.abs().transform_vector3(self.size() / 2.0);
-        Self { min: center - reach, max: center + reach }
+        let half_size = transform.abs().transform_vector3(self.size() / 2.0);
+        Self { min: center - half_size, max: center + half_size }
     }
 }

@@ -165,8 +165,9 @@ impl Draw {
         self.stage.unwrap_or(if self.state.blend.is_translucent() { Stage::Translucent } else { Stage::Base })
     }
 
-    /// Whether framing counts it. A draw with clamped depth, such as a shadow volume, reaches past the scene on purpose.
-    pub(crate) fn takes_room(&self) -> bool {
+    /// Whether framing counts it. A draw with clamped depth, such as a shadow volume, extends past
+    /// the scene on purpose.
+    pub(crate) fn affects_bounds(&self) -> bool {
         self.space == Space::World && !self.state.depth.clamp
     }
 
@@ -187,13 +188,14 @@ impl Draw {
 
     /// A box around the draw at `time`, however a billboard turns.
     pub fn bounds_at(&self, time: f32) -> Option<Bounds> {
-        let (bounds, transform) = (self.mesh_at(time).bounds()?, self.transform_at(time));
+        let bounds = self.mesh_at(time).bounds()?;
+        let transform = self.transform_at(time);
         if self.billboard.is_none() {
             return Some(bounds.transformed(&transform));
         }
         let scale = Vec3::from([0, 1, 2].map(|axis| transform.col(axis).length()));
-        let reach = (bounds.min.abs().max(bounds.max.abs()) * scale).length();
-        Bounds::around([-reach, reach].map(|side| transform.w_axis.truncate() + side))
+        let radius = (bounds.min.abs().max(bounds.max.abs()) * scale).length();
+        Bounds::around([-radius, radius].map(|side| transform.w_axis.truncate() + side))
     }
 }
 

@@ -7,11 +7,11 @@ use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
 /// The share of the picture's width or height that a framed scene fills.
 const FILL: f64 = 0.88;
 /// Above this many vertices, framing takes each draw's box instead.
-const MOST_VERTICES_TO_VISIT: usize = 4_000_000;
-/// How many poses of an animated model framing looks at, after the first.
-const MOMENTS: usize = 12;
-/// The near plane over the far plane, when the eye is inside the scene.
-const NEAREST_SHARE: f64 = 1e-4;
+const MAX_FRAMING_VERTICES: usize = 4_000_000;
+/// How many poses of an animated model are sampled for framing, after the first.
+const POSE_SAMPLES: usize = 12;
+/// The ratio of the near to the far distance when the eye is inside the scene.
+const MIN_NEAR_RATIO: f64 = 1e-4;
 
 /// A direction to look from, in degrees. (0, 0) is the front: from +z.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,8 +43,8 @@ impl Orbit {
 }
 
 impl Scene {
-    fn solid_draws(&self) -> impl Iterator<Item = &Draw> {
-        self.draws().filter(|draw| draw.takes_room())
+    fn framed_draws(&self) -> impl Iterator<Item = &Draw> {
+        self.draws().filter(|draw| draw.affects_bounds())
     }
 
     /// The box around the scene at `time`, if it holds anything.
@@ -54,24 +54,26 @@ impl Scene {
             .animated
             .iter()
             .filter_map(|&step| self.steps[step].as_draw())
-            .filter(|draw| draw.takes_room());
-        moving.filter_map(|draw| draw.bounds_at(time)).chain(summary.still_bounds).reduce(Bounds::union)
+            .filter(|draw| draw.affects_bounds());
+        moving.filter_map(|draw| draw.bounds_at(time)).chain(summary.static_bounds).reduce(Bounds::union)
     }
 
     /// Visits points that bound the scene at time 0, and its models all through their own animations.
     fn visit_extremes(&self, mut visit: impl FnMut(Vec3)) {
         let duration = |draw: &Draw| draw.animation.as_ref().map_or(0.0, |animation| animation.duration);
-        let moving: Vec<_> = self.solid_draws().filter(|draw| duration(draw) > 0.0).collect();
+        let moving: Vec<_> = self.framed_draws().filter(|draw| duration(draw) > 0.0).collect();
         let size = |draw: &Draw| draw.mesh.data().indices.len();
-        let vertices = self.solid_draws().map(size).chain(moving.iter().map(|draw| MOMENTS * size(draw)));
-        let is_small = vertices.sum::<usize>() <= MOST_VERTICES_TO_VISIT;
-        // Moment by moment, because a model remembers only its latest pose.
-        let later = (1..=MOMENTS).flat_map(|moment| {
-            moving.iter().map(move |&draw| (draw, duration(draw) * (moment as f32 / MOMENTS as f32)))
+        let vertices =
+            self.framed_draws().map(size).chain(moving.iter().map(|draw| POSE_SAMPLES * size(draw)));
+        let is_small = vertices.sum::<usize>() <= MAX_FRAMING_VERTICES;
+        // Time is the outer loop, because a model caches only its latest pose.
+        let later = (1..=POSE_SAMPLES).flat_map(|moment| {
+            moving.iter().map(move |&draw| (draw, duration(draw) * (moment as f32 / POSE_SAMPLES as f32)))
         });
-        for (draw, time) in self.solid_draws().map(|draw| (draw, 0.0)).chain(later) {
+        for (draw, time) in self.framed_draws().map(|draw| (draw, 0.0)).chain(later) {
             if is_small && draw.billboard.is_none() {
-                let (transform, mesh) = (draw.transform_at(time), draw.mesh_at(time));
+                let transform = draw.transform_at(time);
+                let mesh = draw.mesh_at(time);
                 let points = mesh.data().indices.iter().map(|&index| mesh.data().positions[index as usize]);
                 points.for_each(|point| visit(transform.transform_point3(point)));
             } else {
@@ -104,8 +106,9 @@ impl Camera {
             let look_at = bounds.map_or(Vec3::ZERO, |bounds| bounds.min);
             return Self { eye: look_at + facing.eye * look_at.length().max(10.0), look_at, ..facing };
         };
-        let (center, size, axes) =
-            (bounds.center().as_dvec3(), bounds.size().as_dvec3().length(), facing.axes());
+        let center = bounds.center().as_dvec3();
+        let size = bounds.size().as_dvec3().length();
+        let axes = facing.axes();
         let shape = DVec2::new(f64::from(aspect), 1.0) * FILL;
         let slope = match projection {
             Projection::Perspective { fov } => shape * (f64::from(fov).to_radians() / 2.0).tan(),
@@ -118,11 +121,13 @@ impl Camera {
             high = high.max(point.xy() + slope * point.z);
             low = low.min(point.xy() - slope * point.z);
         });
-        let (middle, reach) = (high.midpoint(low), (high - low) / 2.0);
+        let (middle, half_extent) = (high.midpoint(low), (high - low) / 2.0);
         let (distance, projection) = match projection {
-            Projection::Perspective { .. } => ((reach / slope).max_element().max(size * 0.55), projection),
+            Projection::Perspective { .. } => {
+                ((half_extent / slope).max_element().max(size * 0.55), projection)
+            }
             Projection::Orthographic { .. } => {
-                let height = (2.0 * (reach / shape).max_element()).max(size * 1e-3) as f32;
+                let height = (2.0 * (half_extent / shape).max_element()).max(size * 1e-3) as f32;
                 (size * 2.0, Projection::Orthographic { height })
             }
         };
@@ -142,13 +147,13 @@ impl Camera {
         let (nearest, farthest) = distances.fold((f64::MAX, 0.0_f64), |(a, b), at| (a.min(at), b.max(at)));
         let farthest = if farthest > 0.0 { farthest } else { 1.0 };
         let far = far.unwrap_or(2.0 * farthest.max(near.unwrap_or(0.0)));
-        let reach = farthest.min(far);
-        let least = if matches!(self.projection, Projection::Perspective { .. }) {
-            reach * NEAREST_SHARE
+        let deepest = farthest.min(far);
+        let min_near = if matches!(self.projection, Projection::Perspective { .. }) {
+            deepest * MIN_NEAR_RATIO
         } else {
             0.0
         };
-        (near.unwrap_or((nearest.min(reach) / 2.0).max(least)), far)
+        (near.unwrap_or((nearest.min(deepest) / 2.0).max(min_near)), far)
     }
 }
 
@@ -169,8 +174,8 @@ mod tests {
             let corners =
                 scene.bounds_at(0.0).unwrap().corners().map(|corner| to_clip.project_point3(corner));
             let seen = Bounds::around(corners).unwrap();
-            let reach = seen.min.abs().max(seen.max.abs()).xy().max_element();
-            assert!((reach - FILL as f32).abs() < 1e-3, "{seen:?}");
+            let half_extent = seen.min.abs().max(seen.max.abs()).xy().max_element();
+            assert!((half_extent - FILL as f32).abs() < 1e-3, "{seen:?}");
             assert!(seen.min.z > 0.0 && seen.max.z < 1.0, "{seen:?}");
         }
     }

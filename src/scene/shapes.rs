@@ -55,7 +55,7 @@ impl Mesh {
     }
 }
 
-/// A level direction. Turn 1 gives the very bits of turn 0, so that seams close.
+/// A horizontal unit vector. Turns 0 and 1 give bit-identical results, so that seams close.
 fn around_y(turn: f32) -> Vec3 {
     let (sin, cos) = (turn.fract() * TAU).sin_cos();
     vec3(-sin, 0.0, -cos)
@@ -73,7 +73,7 @@ fn squares(frames: impl IntoIterator<Item = (Vec3, Vec3, Vec3)>) -> Mesh {
 }
 
 impl MeshData {
-    /// Appends a lattice whose position and normal at each UV come from `point`.
+    /// Appends a grid whose position and normal at each UV come from `point`.
     /// From the front, u runs right and v runs down.
     fn add_surface(&mut self, columns: u32, rows: u32, point: impl Fn(Vec2) -> (Vec3, Vec3)) {
         let first = self.positions.len() as u32;

@@ -16,25 +16,26 @@ pub struct Steps {
     summary: OnceLock<Arc<Summary>>,
 }
 
-/// What one walk over the steps finds.
+/// What is known of the steps as a whole. It is cached until they change.
 #[derive(Debug, Default)]
 pub(crate) struct Summary {
     /// Never the same for two lists that differ.
     pub revision: u64,
+    /// The first invalid step, and why.
     pub problem: Option<(usize, String)>,
     pub triangles: u64,
-    /// Around the draws that take up room and have no animation.
-    pub still_bounds: Option<Bounds>,
+    /// The bounds of the draws that count for framing and have no animation.
+    pub static_bounds: Option<Bounds>,
     pub animated: Vec<usize>,
     pub has_translucent: bool,
-    /// Around the translucent draws, where all are still triangles in the world.
+    /// The bounds of the translucent draws, if all of them are static triangles in world space.
     pub translucent_bounds: Option<Bounds>,
     pub translucent_moves: bool,
     pub has_translucent_billboards: bool,
     pub has_overlay: bool,
     /// Whether the base stage may change the depth buffer.
     pub base_sets_depth: bool,
-    /// Whether any translucent draw lets through a colour rather than a share.
+    /// Whether any translucent draw has a transmittance that differs between channels.
     pub has_colored_transmission: bool,
     pub has_attachment_state: bool,
     /// The first step that needs each of these.
@@ -66,9 +67,9 @@ impl Summary {
             summary.triangles += draw.mesh.triangle_count() as u64;
             if draw.animation.is_some() {
                 summary.animated.push(index);
-            } else if draw.takes_room() {
-                summary.still_bounds =
-                    draw.bounds_at(0.0).into_iter().chain(summary.still_bounds).reduce(Bounds::union);
+            } else if draw.affects_bounds() {
+                summary.static_bounds =
+                    draw.bounds_at(0.0).into_iter().chain(summary.static_bounds).reduce(Bounds::union);
             }
             if step.stage() == Stage::Translucent {
                 let is_bounded = draw.animation.is_none()

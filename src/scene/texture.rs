@@ -86,7 +86,7 @@ impl MipLevel {
     }
 }
 
-/// For each of `to` cells, the cells of `from` under it and their weights.
+/// The box filter from `from` texels to `to`: for each output texel, its input texels and their weights.
 fn footprints(from: u32, to: u32) -> Vec<Vec<(usize, f32)>> {
     let span = f64::from(from) / f64::from(to);
     let footprint = |cell: u32| {

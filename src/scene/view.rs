@@ -15,10 +15,10 @@ pub(crate) struct View {
     /// What takes the place of `projection` for draws on the screen plane.
     pub screen_projection: Mat4,
     pub orthographic: bool,
-    /// To the space that the scene's lighting is given in, moved so that the eye is near its origin.
+    /// To the space that the scene's lights are given in, centred on the eye to keep precision.
     world_to_lighting: DMat4,
     lighting_origin: DVec3,
-    /// Where this part starts in the whole picture, and its size, in pixels.
+    /// Where this tile starts in the whole picture, and its size, in pixels.
     pub origin: [u32; 2],
     pub size: [u32; 2],
     pub time: f32,
@@ -81,16 +81,16 @@ impl View {
     /// A rectangle of this view, as a view of its own.
     pub fn cropped(&self, origin: [u32; 2], size: [u32; 2]) -> Self {
         let [whole, start, part] = [self.size, origin, size].map(|pair| UVec2::from(pair).as_dvec2());
-        let cropped = self.moved_on_screen(whole / part, (whole - 2.0 * start - part) / part);
+        let cropped = self.transformed_in_ndc(whole / part, (whole - 2.0 * start - part) / part);
         Self { origin: [self.origin[0] + origin[0], self.origin[1] + origin[1]], size, ..cropped }
     }
 
     /// The view whose pixels are sampled this many pixels to the right of and below their centres.
     pub fn jittered(&self, pixels: Vec2) -> Self {
-        self.moved_on_screen(DVec2::ONE, -2.0 * pixels.as_dvec2() / UVec2::from(self.size).as_dvec2())
+        self.transformed_in_ndc(DVec2::ONE, -2.0 * pixels.as_dvec2() / UVec2::from(self.size).as_dvec2())
     }
 
-    fn moved_on_screen(&self, scale: DVec2, offset: DVec2) -> Self {
+    fn transformed_in_ndc(&self, scale: DVec2, offset: DVec2) -> Self {
         let after = DMat4::from_translation(offset.extend(0.0)) * DMat4::from_scale(scale.extend(1.0));
         let [projection, screen_projection] =
             [self.projection, self.screen_projection].map(|before| (after * before.as_dmat4()).as_mat4());
@@ -121,7 +121,7 @@ impl View {
             Space::Screen => transform,
             Space::World => {
                 let placed = (self.world_to_view * transform.as_dmat4()).as_mat4();
-                draw.billboard.map_or(placed, |billboard| self.face_the_eye(placed, billboard, mirrored))
+                draw.billboard.map_or(placed, |billboard| self.billboarded(placed, billboard, mirrored))
             }
         };
         let (mut color, mut opacity) = (draw.material.color, draw.opacity);
@@ -141,7 +141,7 @@ impl View {
         DMat4 { w_axis: transform.w_axis, ..self.view_to_world * self.pose(draw).model_view.as_dmat4() }
     }
 
-    /// How far in front of the eye a point of a draw's view space lies, or seems to by its depth.
+    /// A point's distance along the camera's axis. For a screen-space draw, it is unprojected from the depth.
     pub fn distance_along_axis(&self, point: Vec3, space: Space) -> f32 {
         match space {
             Space::World => -point.z,
@@ -155,7 +155,7 @@ impl View {
         }
     }
 
-    fn face_the_eye(&self, placed: Mat4, billboard: Billboard, mirrored: bool) -> Mat4 {
+    fn billboarded(&self, placed: Mat4, billboard: Billboard, mirrored: bool) -> Mat4 {
         let origin = placed.w_axis.truncate();
         let (right, up) = match billboard {
             Billboard::Screen => (Vec3::X, Vec3::Y),
@@ -198,7 +198,7 @@ impl View {
         light.position.map(|position| (position.as_dvec3() - self.lighting_origin).as_vec3())
     }
 
-    /// How far `offset` moves a pattern that is fixed to the whole picture, within this part.
+    /// A stipple's `offset` relative to this tile, so that the pattern is continuous across tiles.
     pub fn pattern_offset(&self, offset: [u32; 2]) -> [u32; 2] {
         [0, 1].map(|axis| offset[axis].wrapping_sub(self.origin[axis]) % 32)
     }

@@ -191,7 +191,7 @@ impl Blend {
         !matches!(self, Self::None | Self::Explicit(_))
     }
 
-    /// The fragments that each covered pixel gets, from below.
+    /// The fragments that each covered pixel gets, in the order in which they blend.
     pub(crate) const fn parts(self) -> &'static [BlendPart] {
         match self {
             Self::None | Self::Explicit(_) => &[BlendPart::AsWritten],
@@ -213,8 +213,8 @@ impl Blend {
     }
 }
 
-/// What a shaded colour means. A blender has one factor for what is behind, so no part has both
-/// light and a coloured `T`. The shaders list these in the same order.
+/// One fragment of a blend mode: how its shaded colour becomes `S` and `T`. Fixed-function blending has one
+/// source colour, so no part has both an `S` and a coloured `T`. The shaders list these in the same order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum BlendPart {
     AsWritten,
@@ -232,7 +232,7 @@ impl BlendPart {
         matches!(self, Self::Multiply | Self::GlassFilter)
     }
 
-    /// A filter hands the blender `(T, 1 − mean T)`, and the rest hand it `(S, 1 − T)`.
+    /// The blend state for this part. A filter's shader outputs `(T, 1 − mean T)`, and any other `(S, 1 − T)`.
     pub const fn state(self) -> BlendState {
         let multiply = BlendEquation::new(Zero, BlendFactor::SrcColor, BlendOp::Add);
         if self.is_filter() {

@@ -89,7 +89,7 @@ impl FogResponse {
             Blend::Multiply => Self::White,
             Blend::Explicit(state) => match (state.color.src, state.color.dst, state.color.op) {
                 (_, _, BlendOp::Min | BlendOp::Max) => Self::FogColor,
-                // These two composite a surface under what is drawn already, and add no second light.
+                // These two blend a surface under what is drawn already, so the fog's colour counts only once.
                 (BlendFactor::SrcAlphaSaturate | BlendFactor::OneMinusDstAlpha, One, _) => Self::FogColor,
                 (_, One | OneMinusSrcColor, _) => Self::Black,
                 (DstColor, Zero, _) | (Zero, SrcColor, _) => Self::White,

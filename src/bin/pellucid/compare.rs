@@ -41,7 +41,8 @@ pub fn run(args: &Args) -> Result<()> {
     let (a, b) = (read_picture(&args.a)?, read_picture(&args.b)?);
     let comparison = Comparison::new(&a, &b, f32::from(args.tolerance) / 255.0)
         .map_err(|mismatch| CheckFailed(mismatch.to_string()))?;
-    let (error, [width, height]) = (comparison.difference, a.size());
+    let error = comparison.difference;
+    let [width, height] = a.size();
     let exceeded = args.max_error.iter().find(|limit| !limit.allows(&error));
     let text = format!(
         "rmse   {:.6}\nmax    {:.6} ({:.1} of 255 steps)\nwrong  {:.6} ({:.0} of {width}x{height} pixels)\nflip   {:.6}\n",

@@ -19,7 +19,8 @@ fn describe(device: &DeviceInfo, is_chosen: bool) -> String {
             Capability::ALL.iter().filter(|&&it| device.has(it) == present).map(|it| it.name()).collect();
         if names.is_empty() { "nothing".into() } else { names.join(", ") }
     };
-    let (limits, [major, minor, patch]) = (&device.limits, device.api_version);
+    let limits = &device.limits;
+    let [major, minor, patch] = device.api_version;
     let mut rows = vec![
         ("kind", device.kind.to_string()),
         ("driver", format!("{}, Vulkan {major}.{minor}.{patch}", device.driver)),

@@ -5,7 +5,7 @@ use pellucid::Renderer;
 use std::path::PathBuf;
 
 /// Past this the cache starts afresh, rather than grow without end.
-const MOST_BYTES: u64 = 64 << 20;
+const MAX_BYTES: u64 = 64 << 20;
 
 fn path() -> Option<PathBuf> {
     let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
@@ -19,7 +19,7 @@ fn path() -> Option<PathBuf> {
 
 pub fn load() -> Vec<u8> {
     let is_usable =
-        |path: &PathBuf| path.metadata().is_ok_and(|file| file.is_file() && file.len() <= MOST_BYTES);
+        |path: &PathBuf| path.metadata().is_ok_and(|file| file.is_file() && file.len() <= MAX_BYTES);
     path().filter(is_usable).and_then(|path| std::fs::read(path).ok()).unwrap_or_default()
 }
 

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 /// A load that is done by then shows no progress bar.
-const PATIENCE: Duration = Duration::from_millis(300);
+const PROGRESS_DELAY: Duration = Duration::from_millis(300);
 const BAR_STEPS: u64 = 1000;
 
 #[derive(clap::Args)]
@@ -61,7 +61,7 @@ impl SourceArgs {
         if !files.is_empty() {
             scenes.push(self.load_files(&files)?);
         }
-        // A built-in scene sets the stage for the rest.
+        // The first built-in scene supplies the camera, lights and background.
         let mut scene = scenes.remove(0);
         scenes.into_iter().for_each(|other| scene.extend(other.steps));
         Ok(scene)
@@ -93,7 +93,7 @@ impl SourceArgs {
 fn show_on(bar: ProgressBar) -> impl Fn(&Path, f32) + Send + Sync {
     let start = Instant::now();
     move |path, share| {
-        if start.elapsed() > PATIENCE {
+        if start.elapsed() > PROGRESS_DELAY {
             bar.set_position((share * BAR_STEPS as f32) as u64);
             bar.set_message(format!("loading {}", path.file_name().unwrap_or_default().display()));
         }

@@ -1,6 +1,6 @@
 //! The last steps that OBJ, PLY and STL share.
 
-use super::{Flat, append_copies, can_be_lit, repair, smooth, width};
+use super::{ZeroArea, append_copies, can_be_lit, repair, smooth, width};
 use crate::import::model::Extent;
 use crate::import::{Parsed, Source};
 use crate::scene::{ColorSpace, Draw, Material, Mesh, MeshData, Shading};
@@ -27,7 +27,7 @@ pub(in crate::import) fn linear(color: Vec4) -> Vec4 {
     color.truncate().map(|channel| ColorSpace::Srgb.decode(channel)).extend(color.w)
 }
 
-/// Repairs `data`, gives it normals, and splits it into a mesh for each tag, in order of the tags.
+/// Repairs `data`, gives it normals, and splits it into a mesh for each tag, such as a material, in their order.
 ///
 /// `tags` has one for each vertex, the same for all of a primitive's, or is empty if all are 0.
 /// Normals stay smooth across the borders.
@@ -38,7 +38,7 @@ pub(in crate::import) fn meshes(
 ) -> Parsed<Vec<(u32, Mesh)>> {
     source.vertices.spend(data.positions.len())?;
     source.indices.spend(data.indices.len())?;
-    repair(&mut data, Flat::Drop, source);
+    repair(&mut data, ZeroArea::Drop, source);
     source.progress(0.6);
     append_copies(&mut tags, &smooth(&mut data, crease_angle(source)));
     source.progress(0.9);
@@ -48,7 +48,8 @@ pub(in crate::import) fn meshes(
     if tags.iter().all(|&tag| tag == tags[0]) {
         return Ok(vec![(tags.first().copied().unwrap_or(0), Mesh::from_valid(data))]);
     }
-    let (mut parts, mut places) = (BTreeMap::<u32, (Vec<u32>, Vec<u32>)>::new(), vec![None; tags.len()]);
+    let mut parts = BTreeMap::<u32, (Vec<u32>, Vec<u32>)>::new();
+    let mut places = vec![None; tags.len()];
     for run in data.indices.chunk_by(|&a, &b| tags[a as usize] == tags[b as usize]) {
         let (vertices, indices) = parts.entry(tags[run[0] as usize]).or_default();
         indices.extend(run.iter().map(|&id| {
@@ -84,7 +85,8 @@ pub(in crate::import) fn draw(mesh: Mesh, mut material: Arc<Material>, name: &st
         Arc::make_mut(&mut material).shading = Shading::Unlit;
     }
     let has_alpha = material.color.w < 1.0 || data.colors.iter().any(|color| color.w < 1.0);
-    let (blend, width) = (if has_alpha { Blend::Alpha } else { Blend::None }, width(data));
+    let blend = if has_alpha { Blend::Alpha } else { Blend::None };
+    let width = width(data);
     let draw = Draw::new(mesh, material).with_blend(blend).with_width(width);
     if name.is_empty() { draw } else { draw.with_name(name) }
 }

@@ -9,7 +9,7 @@ mod weld;
 pub(super) use finish::{crease_angle, draw, gather, linear, localize, meshes};
 pub(super) use normals::{smooth, smooth_welded};
 pub(super) use polygon::Triangulator;
-pub(super) use repair::{Flat, repair};
+pub(super) use repair::{ZeroArea, repair};
 pub(super) use weld::{weld, weld_points};
 
 use crate::scene::{Material, MeshData, Shading, Topology};

@@ -8,8 +8,8 @@ use crate::scene::{Bounds, MeshData, Topology};
 use glam::Vec3;
 use rayon::prelude::*;
 
-/// Around a point with more faces than this, such as the tip of a cone, each face looks at a sample of them.
-const MOST_NEIGHBOURS: usize = 128;
+/// Where more faces meet, as at the tip of a cone, only this many are sampled. It avoids quadratic time.
+const MAX_NEIGHBOURS: usize = 128;
 
 struct Faces<'a> {
     positions: &'a [Vec3],
@@ -35,7 +35,7 @@ impl<'a> Faces<'a> {
     }
 
     /// What the face adds to the normal at each of its corners.
-    fn shares(&self, face: usize) -> [Vec3; 3] {
+    fn weighted_normals(&self, face: usize) -> [Vec3; 3] {
         let edges = self.edges(face);
         let area = edges[0].cross(edges[1]);
         let sine = area.length();
@@ -43,11 +43,11 @@ impl<'a> Faces<'a> {
         if sine.is_normal() { [share(0), share(1), share(2)] } else { [Vec3::ZERO; 3] }
     }
 
-    /// The normal at each of `count` places, where `place` gives each vertex's.
+    /// The normal at each of `count` welded positions, where `place` maps a vertex to its position.
     fn averages(&self, count: usize, place: impl Fn(u32) -> usize) -> Vec<Vec3> {
         let mut sums = vec![Vec3::ZERO; count];
         for (face, ids) in self.triangles.iter().enumerate() {
-            ids.iter().zip(self.shares(face)).for_each(|(&id, share)| sums[place(id)] += share);
+            ids.iter().zip(self.weighted_normals(face)).for_each(|(&id, share)| sums[place(id)] += share);
         }
         sums.iter_mut().for_each(|sum| *sum = sum.normalize_or_zero());
         sums
@@ -98,7 +98,8 @@ fn smooth_places(
     let averages = faces.averages(count, &place);
 
     // Faces within half the angle of their average are within the whole angle of each other.
-    let (mut is_creased, near) = (vec![false; count], (limit / 2.0).cos());
+    let mut is_creased = vec![false; count];
+    let near = (limit / 2.0).cos();
     for (face, ids) in faces.triangles.iter().enumerate() {
         let normal = faces.normal(face);
         ids.iter().for_each(|&id| is_creased[place(id)] |= averages[place(id)].dot(normal) < near);
@@ -111,9 +112,9 @@ fn smooth_places(
         (0..data.indices.len() as u32).map(corner).filter(|corner| is_creased[corner.place as usize]),
         count,
     );
-    creased
-        .par_chunk_by_mut(|a, b| a.place == b.place)
-        .for_each_init(Vec::new, |scratch, corners| shade_corners(corners, &faces, limit.cos(), scratch));
+    creased.par_chunk_by_mut(|a, b| a.place == b.place).for_each_init(Vec::new, |scratch, corners| {
+        set_corner_normals(corners, &faces, limit.cos(), scratch)
+    });
 
     data.normals = (0..data.positions.len() as u32).map(|id| averages[place(id)]).collect();
     split_vertices(data, &creased)
@@ -143,15 +144,20 @@ struct Corner {
 }
 
 /// Sets the normals of the corners at one place, and brings those together that can share a vertex.
-fn shade_corners(corners: &mut [Corner], faces: &Faces, least_cosine: f32, around: &mut Vec<(Vec3, Vec3)>) {
+fn set_corner_normals(
+    corners: &mut [Corner],
+    faces: &Faces,
+    min_cosine: f32,
+    around: &mut Vec<(Vec3, Vec3)>,
+) {
     around.clear();
-    for corner in corners.iter().step_by(corners.len().div_ceil(MOST_NEIGHBOURS)) {
+    for corner in corners.iter().step_by(corners.len().div_ceil(MAX_NEIGHBOURS)) {
         let (face, at) = (corner.index as usize / 3, corner.index as usize % 3);
-        around.push((faces.normal(face), faces.shares(face)[at]));
+        around.push((faces.normal(face), faces.weighted_normals(face)[at]));
     }
     for corner in corners.iter_mut() {
         let own = faces.normal(corner.index as usize / 3);
-        let similar = around.iter().filter(|(normal, _)| normal.dot(own) > least_cosine);
+        let similar = around.iter().filter(|(normal, _)| normal.dot(own) > min_cosine);
         corner.normal = similar.map(|(_, share)| share).sum::<Vec3>().normalize_or(own);
     }
     corners.sort_unstable_by_key(|corner| (corner.vertex, corner.normal.to_array().map(f32::to_bits)));

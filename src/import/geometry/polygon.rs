@@ -18,8 +18,8 @@ impl Triangulator {
         if count == 3 {
             return Ok(&[[0, 1, 2]]);
         }
-        let most = limits::POLYGON_CORNERS;
-        ensure!(count <= most, "a polygon's {count} corners are over the limit of {most}");
+        let maximum = limits::POLYGON_CORNERS;
+        ensure!(count <= maximum, "a polygon's {count} corners are over the limit of {maximum}");
         self.corners.clear();
         if self.flatten(count, position) && !self.is_convex() {
             self.earcut.earcut(self.flat.iter().map(DVec2::to_array), &[], &mut self.corners);

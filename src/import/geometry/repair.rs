@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 /// What becomes of a triangle whose three vertices differ but span no area.
 #[derive(Clone, Copy, PartialEq)]
-pub(in crate::import) enum Flat {
+pub(in crate::import) enum ZeroArea {
     Drop,
     /// A skin or a morph target may open it.
     Keep,
@@ -21,8 +21,8 @@ enum Fault {
 
 /// Drops and counts degenerate and non-finite primitives, and leaves every number finite.
 /// The indices must be in range.
-pub(in crate::import) fn repair(data: &mut MeshData, flat: Flat, source: &Source) {
-    drop_faulty(data, flat, source);
+pub(in crate::import) fn repair(data: &mut MeshData, zero_area: ZeroArea, source: &Source) {
+    drop_faulty(data, zero_area, source);
     replace_where(&mut data.positions, |position| !position.is_finite(), Vec3::ZERO);
     replace_where(&mut data.normals, |normal| !normal.is_finite(), Vec3::ZERO);
     replace_where(&mut data.uv0, |uv| !uv.is_finite(), Vec2::ZERO);
@@ -44,7 +44,7 @@ fn replace_where<T: Copy>(values: &mut [T], is_bad: impl Fn(&T) -> bool, replace
     values.iter_mut().filter(|value| is_bad(value)).for_each(|value| *value = replacement);
 }
 
-fn drop_faulty(data: &mut MeshData, flat: Flat, source: &Source) {
+fn drop_faulty(data: &mut MeshData, zero_area: ZeroArea, source: &Source) {
     let corners = data.topology.corners();
     let fault = |ids: &[u32]| {
         let position = |id: u32| data.positions[id as usize];
@@ -53,7 +53,7 @@ fn drop_faulty(data: &mut MeshData, flat: Flat, source: &Source) {
         }
         let &[a, b, c] = ids else { return None };
         let edge = |to| position(to).as_dvec3() - position(a).as_dvec3();
-        let is_flat = flat == Flat::Drop && edge(b).cross(edge(c)) == glam::DVec3::ZERO;
+        let is_flat = zero_area == ZeroArea::Drop && edge(b).cross(edge(c)) == glam::DVec3::ZERO;
         (is_flat || a == b || b == c || a == c).then_some(Fault::Degenerate)
     };
     let faults: Vec<_> = data.indices.par_chunks_exact(corners).with_min_len(1 << 14).map(fault).collect();

@@ -62,15 +62,17 @@ pub(in crate::import) fn weld<K: Copy + Eq + Hash + Send>(
 ///
 /// One table for all would miss the cache at every key, so they are dealt into shards by their hash.
 fn remove_repeats<K: Copy + Eq + Hash + Send>(keys: &mut Vec<K>) -> Vec<u32> {
-    let (count, hasher) = (keys.len().div_ceil(BLOCK).next_power_of_two(), DefaultHashBuilder::default());
+    let count = keys.len().div_ceil(BLOCK).next_power_of_two();
+    let hasher = DefaultHashBuilder::default();
     let mut shards: Vec<Vec<(K, u32)>> =
         (0..count).map(|_| Vec::with_capacity(keys.len() / count * 9 / 8)).collect();
     for (&key, at) in keys.iter().zip(0..) {
         shards[(hasher.hash_one(key) >> 32) as usize & (count - 1)].push((key, at));
     }
     let repeats_in = |shard: Vec<(K, u32)>| {
-        let (mut distinct, mut firsts, mut repeats) =
-            (Distinct::with_capacity(shard.len()), Vec::new(), Vec::new());
+        let mut distinct = Distinct::with_capacity(shard.len());
+        let mut firsts = Vec::new();
+        let mut repeats = Vec::new();
         for (key, at) in shard {
             match firsts.get(distinct.place(key) as usize) {
                 Some(&first) => repeats.push((at, first)),
@@ -80,7 +82,7 @@ fn remove_repeats<K: Copy + Eq + Hash + Send>(keys: &mut Vec<K>) -> Vec<u32> {
         repeats
     };
     let repeats: Vec<Vec<(u32, u32)>> = shards.into_par_iter().map(repeats_in).collect();
-    // Each entry is first where its key first appears, and then that key's new place.
+    // Each entry starts as the index of its key's first occurrence, and ends as that key's new index.
     let mut places: Vec<u32> = (0..keys.len() as u32).collect();
     repeats.into_iter().flatten().for_each(|(at, first)| places[at as usize] = first);
     let mut kept = 0;

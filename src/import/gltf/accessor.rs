@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 /// An accessor without data is all zeros, so its count costs the file nothing. It may have this
 /// many elements, or one for each byte that the file does hold.
-const FREE_ELEMENTS: usize = 1 << 16;
+const MAX_UNBACKED_ELEMENTS: usize = 1 << 16;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Component {
@@ -130,7 +130,7 @@ impl File<'_> {
     /// Accessor `index`, whose elements must have one of `widths` components.
     pub(super) fn array(&self, index: usize, widths: &[usize]) -> Parsed<Array<'_>> {
         let accessor = entry(&self.document.accessors, index, "accessor")?;
-        let max_zeros = self.stored_bytes.max(FREE_ELEMENTS);
+        let max_zeros = self.stored_bytes.max(MAX_UNBACKED_ELEMENTS);
         self.read_accessor(accessor, widths, max_zeros).map_err(within("accessor", index))
     }
 
@@ -158,7 +158,8 @@ impl File<'_> {
         let packed = |count| Array { bytes: Cow::default(), stride: size, component, unit, width, count };
         let dense = match accessor.buffer_view {
             Some(index) => {
-                let (bytes, stride) = (self.view(index)?, self.document.buffer_views[index].byte_stride);
+                let bytes = self.view(index)?;
+                let stride = self.document.buffer_views[index].byte_stride;
                 Array { stride: if stride == 0 { size } else { stride }, ..packed(count) }
                     .over(bytes, accessor.byte_offset)?
             }

@@ -48,12 +48,14 @@ fn target(channel: &schema::Channel) -> Option<(usize, Property)> {
 
 /// The channels of the chosen animations.
 pub(super) fn read(file: &File) -> Parsed<Vec<Channel>> {
-    let (animations, choice) = (&file.document.animations, &file.source.options.animation);
+    let animations = &file.document.animations;
+    let choice = &file.source.options.animation;
     let names: Vec<_> = animations.iter().map(|animation| animation.name.as_str()).collect();
     let chosen = choose(choice, &names, "animation")?;
-    let (mut driven, mut all) = (HashSet::new(), Vec::new());
+    let mut driven = HashSet::new();
+    let mut all = Vec::new();
     for (index, animation) in animations.iter().enumerate() {
-        // Several clips of one character are alternatives, but one for each object is a single show.
+        // Clips that drive the same property are alternatives. Those that do not overlap play together.
         let is_free = || !animation.channels.iter().filter_map(target).any(|target| driven.contains(&target));
         if chosen != Some(index) && !(*choice == Choice::Auto && is_free()) {
             continue;

@@ -17,7 +17,8 @@ fn rigid(world: DMat4) -> DMat4 {
 
 /// The chosen camera and the node that carries it.
 fn find(file: &File, nodes: &[usize]) -> Parsed<Option<(usize, usize)>> {
-    let (document, choice) = (file.document, &file.source.options.camera);
+    let document = file.document;
+    let choice = &file.source.options.camera;
     let mut placed: Vec<_> =
         nodes.iter().filter_map(|&node| Some((document.nodes[node].camera?, node))).collect();
     placed.sort_by_key(|&(camera, _)| camera);
@@ -48,7 +49,8 @@ pub(super) fn add(
     let start = rigid(root * skeleton.pose(0.0).world[node]);
     let placement: Mat4 = start.as_mat4();
     let (eye, forward) = (placement.w_axis.truncate(), -placement.z_axis.truncate());
-    // Level with the model's middle, for orbits and focus, but never so near that rounding turns the camera.
+    // The look-at point is at the depth of the model's centre, for orbits and focus. It is kept far enough
+    // from the eye that rounding cannot turn the camera.
     let middle = scene.bounds_at(0.0).map_or(Vec3::ZERO, |bounds| bounds.center());
     let least = (eye.length() / 64.0).max(eye.distance(middle) / 4.0);
     let distance =
@@ -73,7 +75,8 @@ pub(super) fn add(
     }
     scene.camera = Some(camera);
     if skeleton.moves[node] {
-        let (skeleton, back) = (skeleton.clone(), start.inverse());
+        let skeleton = skeleton.clone();
+        let back = start.inverse();
         let path = move |time| narrow(rigid(root * skeleton.pose(time).world[node]) * back);
         scene.camera_animation = Some(Animation::default().with_placement(path));
     }

@@ -8,9 +8,9 @@ use bytemuck::{Pod, cast_slice_mut, pod_collect_to_vec};
 use draco_core::{DataType, DecodeLimits, DecoderBuffer, MeshDecoder};
 
 /// The codec's best case: two control bits for a block of 256 equal bytes.
-const MESHOPT_MOST_GROWTH: usize = 1024;
+const MESHOPT_MAX_EXPANSION: usize = 1024;
 /// Draco has no such bound, but even a regular grid of flat faces stays far below this.
-const DRACO_MOST_FACES_PER_BYTE: u64 = 4096;
+const DRACO_MAX_FACES_PER_BYTE: u64 = 4096;
 
 /// A vertex of `N` words. The codec takes its stride from the type.
 #[derive(Clone)]
@@ -47,7 +47,7 @@ pub(super) fn meshopt(view: &Meshopt, packed: &[u8], source: &Source) -> Parsed<
     let (count, stride) = (view.count, view.byte_stride);
     let size = count.saturating_mul(stride);
     ensure!(
-        size / MESHOPT_MOST_GROWTH <= packed.len(),
+        size / MESHOPT_MAX_EXPANSION <= packed.len(),
         "its count of {count} is more than its {} compressed bytes can hold",
         packed.len()
     );
@@ -87,15 +87,15 @@ fn unfilter(words: &mut [u32], filter: &str, stride: usize) -> Parsed<()> {
 }
 
 /// A primitive's vertices and triangles, out of Draco.
-pub(super) struct Unpacked<'a> {
+pub(super) struct DracoMesh<'a> {
     mesh: draco_core::Mesh,
     extension: &'a Draco,
 }
 
-impl<'a> Unpacked<'a> {
+impl<'a> DracoMesh<'a> {
     pub fn new(extension: &'a Draco, file: &File) -> Parsed<Self> {
         let packed = file.view(extension.buffer_view)?;
-        let limits = DecodeLimits::default().with_max_faces(packed.len() as u64 * DRACO_MOST_FACES_PER_BYTE);
+        let limits = DecodeLimits::default().with_max_faces(packed.len() as u64 * DRACO_MAX_FACES_PER_BYTE);
         let mut mesh = draco_core::Mesh::new();
         MeshDecoder::new()
             .decode(&mut DecoderBuffer::new(packed).with_limits(limits), &mut mesh)

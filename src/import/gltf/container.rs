@@ -20,7 +20,9 @@ fn split_glb(bytes: &[u8]) -> Parsed<(&[u8], Option<&[u8]>)> {
     let (version, length) = word(4).zip(word(8)).ok_or("it is truncated within its header")?;
     ensure!(version == 2, "it is glTF version {version}, and only 2 can be read");
     ensure!(length <= bytes.len(), "it is truncated: it has {} of its {length} bytes", bytes.len());
-    let (mut at, mut json, mut binary) = (12, None, None);
+    let mut at = 12;
+    let mut json = None;
+    let mut binary = None;
     while let Some(size) = word(at).filter(|_| at + 8 <= length) {
         let chunk = bytes[at + 8..].get(..size).ok_or("it is truncated: a chunk runs past its end")?;
         match &bytes[at + 4..at + 8] {

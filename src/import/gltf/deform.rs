@@ -32,11 +32,12 @@ impl Skin {
         self.0.iter().map(|joint| joint.0)
     }
 
-    /// Whether the skin has every joint that pulls on `geometry`.
+    /// Whether the skin has every joint that influences `geometry`.
     pub fn check(&self, geometry: &Geometry) -> Parsed<()> {
         for set in &geometry.influences {
-            let pulls = set.joints.iter().flatten().zip(set.weights.iter().flat_map(Vec4::to_array));
-            for (&joint, weight) in pulls {
+            let weighted_joints =
+                set.joints.iter().flatten().zip(set.weights.iter().flat_map(Vec4::to_array));
+            for (&joint, weight) in weighted_joints {
                 let count = self.0.len();
                 ensure!(
                     weight == 0.0 || usize::from(joint) < count,
@@ -60,10 +61,10 @@ impl Skin {
         let joints: Vec<Mat4> =
             self.0.iter().map(|&(node, bind)| (to_frame * pose.world[node] * bind).as_mat4()).collect();
         for (at, position) in data.positions.iter_mut().enumerate() {
-            let pulls =
+            let weighted_joints =
                 influences.iter().flat_map(|set| set.joints[at].into_iter().zip(set.weights[at].to_array()));
-            let sum: Mat4 = pulls
-                .filter(|pull| pull.1 > 0.0)
+            let sum: Mat4 = weighted_joints
+                .filter(|pair| pair.1 > 0.0)
                 .map(|(joint, weight)| joints[usize::from(joint)] * weight)
                 .sum();
             // The last element is the sum of the weights, which exporters do not always bring to 1.
@@ -81,7 +82,7 @@ impl Skin {
     }
 }
 
-/// A primitive as one node bends it.
+/// A primitive under one node's skin and morph weights.
 pub(super) struct Deformer {
     pub geometry: Arc<Geometry>,
     pub node: usize,
@@ -89,7 +90,7 @@ pub(super) struct Deformer {
 }
 
 impl Deformer {
-    /// The mesh in `pose`, or the unbent one where that is not finite.
+    /// The mesh in `pose`, or the undeformed one where that is not finite.
     pub fn mesh(&self, pose: &Pose) -> Mesh {
         let Geometry { mesh, influences, targets } = &*self.geometry;
         let mut active =

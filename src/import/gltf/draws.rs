@@ -3,7 +3,7 @@
 use super::deform::{Deformer, Skin};
 use super::parts::{self, Part};
 use super::schema::{self, Node, entry};
-use super::skeleton::{Latest, Pose, Skeleton, narrow};
+use super::skeleton::{Pose, Skeleton, TimeCache, narrow};
 use super::{File, within};
 use crate::import::model::Extent;
 use crate::import::{Parsed, limits};
@@ -28,8 +28,9 @@ fn frame(node: usize, skin: Option<&Skin>, pose: &Pose) -> DMat4 {
 
 /// The draws of `nodes` in their order, and the origin that they are relative to.
 pub(super) fn read(file: &File, skeleton: &Arc<Skeleton>, nodes: &[usize]) -> Parsed<(Vec<Step>, DVec3)> {
-    let (meshes, count) = survey(file, nodes)?;
-    let (parts, pose) = (parts::read(file, &meshes)?, skeleton.pose(0.0));
+    let (meshes, count) = count_draws(file, nodes)?;
+    let parts = parts::read(file, &meshes)?;
+    let pose = skeleton.pose(0.0);
     let skin = |(index, skin)| Skin::read(skin, file).map(Arc::new).map_err(within("skin", index));
     let skins = file.document.skins.iter().enumerate().map(skin).collect::<Parsed<Vec<_>>>()?;
     let mut placed = Vec::new();
@@ -61,8 +62,10 @@ pub(super) fn read(file: &File, skeleton: &Arc<Skeleton>, nodes: &[usize]) -> Pa
 }
 
 /// The meshes in use and the number of draws, before any is made.
-fn survey(file: &File, nodes: &[usize]) -> Parsed<(BTreeSet<usize>, usize)> {
-    let (document, mut meshes, mut count) = (file.document, BTreeSet::new(), 0_usize);
+fn count_draws(file: &File, nodes: &[usize]) -> Parsed<(BTreeSet<usize>, usize)> {
+    let document = file.document;
+    let mut meshes = BTreeSet::new();
+    let mut count = 0_usize;
     for &index in nodes {
         let node = &document.nodes[index];
         let Some(mesh) = node.mesh else { continue };
@@ -84,7 +87,8 @@ fn instance_count(file: &File, node: &Node) -> Parsed<usize> {
 }
 
 fn instances(file: &File, node: &Node) -> Parsed<Arc<[DMat4]>> {
-    let (count, attributes) = (instance_count(file, node)?, &node.extensions.instancing.attributes);
+    let count = instance_count(file, node)?;
+    let attributes = &node.extensions.instancing.attributes;
     let array =
         |name, width| attributes.get(name).map(|&index| file.array_of(count, index, &[width])).transpose();
     let (moves, turns, scales) = (array("TRANSLATION", 3)?, array("ROTATION", 4)?, array("SCALE", 3)?);
@@ -135,7 +139,9 @@ struct DrawBuilder<'a> {
 
 impl DrawBuilder<'_> {
     fn push_draws(&mut self, placed: &Placed, steps: &mut Vec<Step>) -> Parsed<()> {
-        let (Placed { node, part, skin, .. }, document, root) = (placed, self.file.document, self.root);
+        let Placed { node, part, skin, .. } = placed;
+        let document = self.file.document;
+        let root = self.root;
         let (node, stated) = (*node, &document.nodes[*node]);
         let names = [Some(&stated.name), stated.mesh.map(|mesh| &document.meshes[mesh].name)];
         let name: Option<Arc<str>> =
@@ -144,33 +150,36 @@ impl DrawBuilder<'_> {
             Some(skin) => skin.nodes().any(|joint| self.skeleton.moves[joint]),
             None => self.skeleton.moves[node],
         };
-        let bends =
+        let deforms =
             (moves && skin.is_some()) || (self.skeleton.morphs[node] && !part.geometry.targets.is_empty());
         let lasting = Animation::lasting(self.skeleton.duration);
-        let bending = bends.then(|| Arc::new(self.bending(placed)));
+        let deformation = deforms.then(|| Arc::new(self.deformation(placed)));
         for &instance in placed.instances.iter() {
             let transform = (root * frame(node, skin.as_deref(), self.pose) * instance).as_mat4();
             ensure!(transform.is_finite(), "its transform is not finite");
             let mut draw = Draw::new(placed.mesh.clone(), self.material(part, &transform));
             (draw.state, draw.name) = (part.surface.state.clone(), name.clone());
             if moves {
-                let (skeleton, skin) = (self.skeleton.clone(), skin.clone());
+                let skeleton = self.skeleton.clone();
+                let skin = skin.clone();
                 let placement =
                     move |time| narrow(root * frame(node, skin.as_deref(), &skeleton.pose(time)) * instance);
-                draw.animation =
-                    Some(Arc::new(bending.as_deref().unwrap_or(&lasting).clone().with_placement(placement)));
+                draw.animation = Some(Arc::new(
+                    deformation.as_deref().unwrap_or(&lasting).clone().with_placement(placement),
+                ));
             } else {
-                (draw.transform, draw.animation) = (transform, bending.clone());
+                (draw.transform, draw.animation) = (transform, deformation.clone());
             }
             steps.push(draw.into());
         }
         Ok(())
     }
 
-    fn bending(&self, placed: &Placed) -> Animation {
+    fn deformation(&self, placed: &Placed) -> Animation {
         let deformer =
             Deformer { geometry: placed.part.geometry.clone(), node: placed.node, skin: placed.skin.clone() };
-        let (skeleton, latest) = (self.skeleton.clone(), Latest::new(placed.mesh.clone()));
+        let skeleton = self.skeleton.clone();
+        let latest = TimeCache::new(placed.mesh.clone());
         let deformed = move |time| latest.at(time, || deformer.mesh(&skeleton.pose(time)));
         Animation::lasting(self.skeleton.duration).with_deformation(placed.mesh.clone(), deformed)
     }

@@ -13,10 +13,10 @@ use glam::{DMat4, Mat4, Vec3};
 
 /// How many points of the model are metered.
 const SAMPLES: usize = 1024;
-/// The share of the lit points that stay at or below `KEY`.
+/// The share of the lit points that stay at or below `TARGET_LEVEL`.
 const METERED_SHARE: f64 = 0.9;
-const KEY: f64 = 0.85;
-/// The share of the studio's surroundings that stays, so that shade is not black and metals have something to mirror.
+const TARGET_LEVEL: f64 = 0.85;
+/// The share of the default ambient light that stays, so that shadows are not black and metals reflect.
 const AMBIENT: f32 = 0.3;
 
 fn convert(stated: &schema::Light, placement: Mat4) -> Option<Light> {
@@ -39,7 +39,8 @@ fn samples(scene: &Scene) -> Vec<Vec3> {
     let draws: Vec<&Draw> = scene.draws().step_by(scene.steps.len().div_ceil(SAMPLES).max(1)).collect();
     let mut points = Vec::new();
     for draw in &draws {
-        let (data, transform) = (draw.mesh.data(), draw.transform_at(0.0));
+        let data = draw.mesh.data();
+        let transform = draw.transform_at(0.0);
         let step = draw.mesh.primitive_count().div_ceil(SAMPLES / draws.len()).max(1);
         for ids in data.indices.chunks(data.topology.corners()).step_by(step) {
             let sum: Vec3 = ids.iter().map(|&id| data.positions[id as usize]).sum();
@@ -85,7 +86,7 @@ pub(super) fn add(scene: &mut Scene, file: &File, pose: &Pose, nodes: &[usize], 
         lights.sort_by_cached_key(|light| std::cmp::Reverse(meter(&[*light], &points).to_bits()));
         lights.truncate(MAX_LIGHTS);
     }
-    let exposure = KEY / meter(&lights, &points);
+    let exposure = TARGET_LEVEL / meter(&lights, &points);
     lights.iter_mut().for_each(|light| light.color = (light.color.as_dvec3() * exposure).as_vec3());
     if lights.iter().all(|light| light.color.is_finite()) {
         let Lighting { sky, horizon, ground, .. } = Lighting::default();

@@ -35,15 +35,13 @@ impl Surface {
     /// Replaces the thickness map by one thickness: the map's mean over the triangles of `data`.
     pub fn fitted_to(mut self, data: &MeshData) -> Self {
         let Some(map) = self.thickness_map.take() else { return self };
-        let (level, uvs) =
-            (&map.image.levels()[0], if map.coordinates == Coordinates::Uv1 { &data.uv1 } else { &data.uv0 });
+        let level = &map.image.levels()[0];
+        let uvs = if map.coordinates == Coordinates::Uv1 { &data.uv1 } else { &data.uv0 };
         let thickness = |ids: &[u32]| {
             let middle = ids.iter().filter_map(|&id| uvs.get(id as usize)).sum::<Vec2>() / ids.len() as f32;
             let uv = map.matrix.transform_point3(middle.extend(0.0)).xy().fract_gl();
-            let (x, y) = (
-                (uv.x * level.width as f32) as u32 % level.width,
-                (uv.y * level.height as f32) as u32 % level.height,
-            );
+            let x = (uv.x * level.width as f32) as u32 % level.width;
+            let y = (uv.y * level.height as f32) as u32 % level.height;
             f64::from(level.texels[(y * level.width + x) as usize][1]) / 255.0
         };
         let primitives = data.indices.chunks(data.topology.corners());
@@ -88,7 +86,9 @@ impl schema::Material {
 }
 
 pub(super) fn read(stated: &schema::Material, textures: &Textures, source: &Source) -> Parsed<Surface> {
-    let (pbr, extensions, uv_sets) = (&stated.pbr, &stated.extensions, stated.uv_sets());
+    let pbr = &stated.pbr;
+    let extensions = &stated.extensions;
+    let uv_sets = stated.uv_sets();
     let texture = |used, space| textures.get(used, space, uv_sets);
     let mut material = match &extensions.specular_glossiness {
         Some(legacy) => {
@@ -141,7 +141,7 @@ pub(super) fn read(stated: &schema::Material, textures: &Textures, source: &Sour
     let has_volume = is_glass && volume.thickness_factor > 0.0;
     let mut thickness_map = None;
     if has_volume {
-        // The side where a ray enters takes the tint of its whole way, so the far side must not add to it.
+        // The front face carries the attenuation of the whole path, so the back face must not add to it.
         state.cull = CullMode::Back;
         thickness_map = texture(&volume.thickness_texture, Linear)?;
         let depth = volume.thickness_factor / volume.attenuation_distance;

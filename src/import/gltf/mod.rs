@@ -62,7 +62,8 @@ pub(super) fn parse(bytes: &[u8], source: &Source) -> Parsed<Model> {
     let skeleton = Arc::new(Skeleton::new(&document, animation::read(&file)?)?);
     let nodes = skeleton::descend(&document, &roots(&file, &skeleton)?, true);
     let (steps, origin) = draws::read(&file, &skeleton, &nodes)?;
-    let (mut scene, root) = (Scene { steps: steps.into(), ..Scene::new() }, DMat4::from_translation(-origin));
+    let mut scene = Scene { steps: steps.into(), ..Scene::new() };
+    let root = DMat4::from_translation(-origin);
     camera::add(&mut scene, &file, &skeleton, &nodes, root)?;
     lights::add(&mut scene, &file, &skeleton.pose(0.0), &nodes, root)?;
     Ok(Model::new(scene, origin))
@@ -85,7 +86,8 @@ fn check_support(document: &Document, source: &Source) -> Parsed<()> {
 
 /// The top nodes of the chosen scene, or of the whole file where it has no scenes or none is wanted.
 fn roots(file: &File, skeleton: &Skeleton) -> Parsed<Vec<usize>> {
-    let (document, choice) = (file.document, &file.source.options.scene);
+    let document = file.document;
+    let choice = &file.source.options.scene;
     let names: Vec<_> = document.scenes.iter().map(|scene| scene.name.as_str()).collect();
     let chosen = choose(choice, &names, "scene")?;
     if names.is_empty() || *choice == Choice::None {

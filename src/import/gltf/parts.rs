@@ -26,7 +26,9 @@ struct Use {
 /// The parts of each mesh of the file. Only those in `meshes` are read.
 pub(super) fn read(file: &File, meshes: &BTreeSet<usize>) -> Parsed<Vec<Vec<Part>>> {
     let document = file.document;
-    let (mut places, mut distinct, mut uses) = (HashMap::new(), Vec::new(), Vec::new());
+    let mut places = HashMap::new();
+    let mut distinct = Vec::new();
+    let mut uses = Vec::new();
     for &mesh in meshes {
         for primitive in &document.meshes[mesh].primitives {
             let material = primitive.material.map(|index| entry(&document.materials, index, "material"));
@@ -79,6 +81,6 @@ fn read_geometries(
         file.source.progress(0.1 + 0.5 * done.fetch_add(1, Ordering::Relaxed) as f32 / distinct.len() as f32);
         Ok(geometry.map(Arc::new))
     };
-    // In two steps, so that the error is always the first in the file.
+    // Collected twice, so that the error reported is always the first in the file.
     distinct.par_iter().map(read).collect::<Vec<_>>().into_iter().collect()
 }

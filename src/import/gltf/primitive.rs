@@ -2,10 +2,10 @@
 
 use super::File;
 use super::accessor::Array;
-use super::compression::Unpacked;
+use super::compression::DracoMesh;
 use super::schema::{Attributes, Primitive};
 use crate::import::Parsed;
-use crate::import::geometry::{self, Flat, append_copies};
+use crate::import::geometry::{self, ZeroArea, append_copies};
 use crate::scene::{Mesh, MeshData, Topology};
 use glam::{Vec2, Vec3, Vec4};
 use std::ops::{AddAssign, Mul};
@@ -80,7 +80,7 @@ impl<'a> Key<'a> {
 /// Reads the attributes of the vertices that are kept.
 struct Vertices<'a> {
     file: &'a File<'a>,
-    unpacked: Option<Unpacked<'a>>,
+    draco_mesh: Option<DracoMesh<'a>>,
     count: usize,
     /// Where a primitive uses a part of a shared array: that part.
     kept: Option<Vec<u32>>,
@@ -89,10 +89,11 @@ struct Vertices<'a> {
 impl<'a> Vertices<'a> {
     fn array(&self, attributes: &Attributes, name: &str, widths: &[usize]) -> Parsed<Option<Array<'a>>> {
         let Some(&index) = attributes.get(name) else { return Ok(None) };
-        let unpacked = self.unpacked.as_ref().map(|unpacked| unpacked.array(name, index, widths, self.file));
+        let draco_mesh =
+            self.draco_mesh.as_ref().map(|draco_mesh| draco_mesh.array(name, index, widths, self.file));
         let stored =
             || self.file.array_of(self.count, index, widths).map_err(|problem| format!("{name}: {problem}"));
-        unpacked.transpose()?.flatten().map_or_else(stored, Ok).map(Some)
+        draco_mesh.transpose()?.flatten().map_or_else(stored, Ok).map(Some)
     }
 
     fn collect<const N: usize, T: From<[f32; N]>>(&self, array: Option<Array>) -> Vec<T> {
@@ -112,11 +113,12 @@ impl<'a> Vertices<'a> {
 pub(super) fn read(primitive: &Primitive, uv_sets: [u32; 2], file: &File) -> Parsed<Option<Geometry>> {
     let attributes = &primitive.attributes;
     let Some(&position_accessor) = attributes.get("POSITION") else { return Ok(None) };
-    let unpacked = primitive.extensions.draco.as_ref().map(|draco| Unpacked::new(draco, file)).transpose()?;
-    let (positions, topology, mut indices) = match &unpacked {
-        Some(unpacked) => {
-            let positions = unpacked.array("POSITION", position_accessor, &[3], file)?;
-            (positions.ok_or("its Draco data lacks POSITION")?, Topology::Triangles, unpacked.indices())
+    let draco_mesh =
+        primitive.extensions.draco.as_ref().map(|draco| DracoMesh::new(draco, file)).transpose()?;
+    let (positions, topology, mut indices) = match &draco_mesh {
+        Some(draco_mesh) => {
+            let positions = draco_mesh.array("POSITION", position_accessor, &[3], file)?;
+            (positions.ok_or("its Draco data lacks POSITION")?, Topology::Triangles, draco_mesh.indices())
         }
         None => {
             let positions = file.array(position_accessor, &[3])?;
@@ -134,7 +136,7 @@ pub(super) fn read(primitive: &Primitive, uv_sets: [u32; 2], file: &File) -> Par
     }
     let kept = (indices.len() < count).then(|| compact(&mut indices));
     file.source.vertices.spend(count.min(indices.len()).saturating_mul(1 + primitive.targets.len()))?;
-    let mut vertices = Vertices { file, unpacked, count, kept };
+    let mut vertices = Vertices { file, draco_mesh, count, kept };
 
     let [uv0, uv1] = uv_sets.map(|set| format!("TEXCOORD_{set}"));
     let mut data = MeshData {
@@ -158,7 +160,7 @@ pub(super) fn read(primitive: &Primitive, uv_sets: [u32; 2], file: &File) -> Par
         });
     }
     // Morph targets are never part of the Draco data.
-    vertices.unpacked = None;
+    vertices.draco_mesh = None;
     let target = |target| {
         Ok(MorphTarget {
             positions: vertices.read(target, "POSITION")?,
@@ -177,7 +179,7 @@ pub(super) fn read(primitive: &Primitive, uv_sets: [u32; 2], file: &File) -> Par
     let mut targets = primitive.targets.iter().map(target).collect::<Parsed<Vec<_>>>()?;
 
     let is_rigid = influences.is_empty() && targets.is_empty();
-    geometry::repair(&mut data, if is_rigid { Flat::Drop } else { Flat::Keep }, file.source);
+    geometry::repair(&mut data, if is_rigid { ZeroArea::Drop } else { ZeroArea::Keep }, file.source);
     let copies = geometry::smooth(&mut data, file.source.options.crease_angle.unwrap_or(0.0));
     for set in &mut influences {
         append_copies(&mut set.joints, &copies);

@@ -8,9 +8,9 @@ use glam::{DMat4, Mat4};
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// Remembers the value for the last time asked.
-pub(super) struct Latest<T>(Mutex<(f32, T)>);
+pub(super) struct TimeCache<T>(Mutex<(f32, T)>);
 
-impl<T: Clone> Latest<T> {
+impl<T: Clone> TimeCache<T> {
     pub fn new(at_zero: T) -> Self {
         Self(Mutex::new((0.0, at_zero)))
     }
@@ -53,12 +53,13 @@ pub(super) struct Skeleton {
     pub morphs: Vec<bool>,
     /// The seconds of its longest animation.
     pub duration: f32,
-    latest: Latest<Arc<Pose>>,
+    latest: TimeCache<Arc<Pose>>,
 }
 
 /// The nodes from `roots` down, depth first, but for hidden ones if `visible_only`. There must be no cycle below them.
 pub(super) fn descend(document: &Document, roots: &[usize], visible_only: bool) -> Vec<usize> {
-    let (mut order, mut seen) = (Vec::new(), vec![false; document.nodes.len()]);
+    let mut order = Vec::new();
+    let mut seen = vec![false; document.nodes.len()];
     let mut waiting: Vec<usize> = roots.iter().rev().copied().collect();
     while let Some(index) = waiting.pop() {
         let node = &document.nodes[index];
@@ -88,7 +89,8 @@ fn parents(document: &Document) -> Parsed<Vec<Option<usize>>> {
 
 impl Skeleton {
     pub fn new(document: &Document, channels: Vec<Channel>) -> Parsed<Self> {
-        let (nodes, parents) = (&document.nodes, parents(document)?);
+        let nodes = &document.nodes;
+        let parents = parents(document)?;
         let roots: Vec<_> = (0..nodes.len()).filter(|&node| parents[node].is_none()).collect();
         let order = descend(document, &roots, false);
         if order.len() < nodes.len() {
@@ -113,15 +115,15 @@ impl Skeleton {
         };
         let weights = |node: &schema::Node| match node.mesh.and_then(|mesh| document.meshes.get(mesh)) {
             Some(mesh) if node.weights.is_empty() => {
-                mesh.weights.iter().copied().take(MOST_WEIGHTS).collect()
+                mesh.weights.iter().copied().take(MAX_MORPH_WEIGHTS).collect()
             }
             _ => node.weights.clone(),
         };
         let (rest, rest_weights) = (nodes.iter().map(local).collect(), nodes.iter().map(weights).collect());
-        let latest = Latest::new(Arc::default());
+        let latest = TimeCache::new(Arc::default());
         let duration = channels.iter().map(|channel| channel.period).fold(0.0, f32::max);
         let skeleton = Self { duration, parents, order, rest, rest_weights, channels, moves, morphs, latest };
-        Ok(Self { latest: Latest::new(Arc::new(skeleton.evaluate(0.0))), ..skeleton })
+        Ok(Self { latest: TimeCache::new(Arc::new(skeleton.evaluate(0.0))), ..skeleton })
     }
 
     pub fn roots(&self) -> Vec<usize> {
@@ -133,7 +135,9 @@ impl Skeleton {
     }
 
     fn evaluate(&self, time: f32) -> Pose {
-        let (mut locals, mut weights, mut value) = (self.rest.clone(), self.rest_weights.clone(), Vec::new());
+        let mut locals = self.rest.clone();
+        let mut weights = self.rest_weights.clone();
+        let mut value = Vec::new();
         for channel in &self.channels {
             channel.sample(time, &mut value);
             let local = &mut locals[channel.node];
@@ -161,7 +165,7 @@ impl Skeleton {
 }
 
 /// Each node takes a copy of its mesh's weights, so their number must be bounded.
-const MOST_WEIGHTS: usize = 4096;
+const MAX_MORPH_WEIGHTS: usize = 4096;
 
 /// `transform` in single precision. One that overflows shrinks to nothing.
 pub(super) fn narrow(transform: DMat4) -> Mat4 {

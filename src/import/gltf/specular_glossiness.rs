@@ -6,7 +6,7 @@ use crate::scene::{ColorSpace, Material, Texture, TextureImage};
 use glam::{Vec3, Vec4, vec4};
 use rayon::prelude::*;
 
-/// What a dielectric reflects, seen head on.
+/// A dielectric's reflectance at normal incidence (F0).
 const DIELECTRIC: f32 = 0.04;
 
 /// The base colour and metalness that give this diffuse and specular colour.
@@ -14,8 +14,8 @@ fn solve(diffuse: Vec4, specular: Vec3) -> (Vec4, f32) {
     let brightness = |color: Vec3| (color * color).dot(Vec3::new(0.299, 0.587, 0.114)).sqrt();
     let matte = diffuse.truncate() * (1.0 - specular.max_element()) / (1.0 - DIELECTRIC);
     // matte = base·(1 − m) and specular = DIELECTRIC·(1 − m) + base·m leave a quadratic in m.
-    let (b, c) =
-        (brightness(matte) + brightness(specular) - 2.0 * DIELECTRIC, DIELECTRIC - brightness(specular));
+    let b = brightness(matte) + brightness(specular) - 2.0 * DIELECTRIC;
+    let c = DIELECTRIC - brightness(specular);
     let root = ((b * b - 4.0 * DIELECTRIC * c).max(0.0).sqrt() - b) / (2.0 * DIELECTRIC);
     let metallic = if c < 0.0 { root.clamp(0.0, 1.0) } else { 0.0 };
     // The sum of those two equations needs no division by m or 1 − m.
@@ -30,48 +30,55 @@ pub(super) fn convert(
     source: &Source,
 ) -> Parsed<Material> {
     let diffuse_factor = Vec4::from(stated.diffuse_factor);
-    let shine_factor = Vec3::from(stated.specular_factor).extend(stated.glossiness_factor);
-    let [diffuse, shine] = maps;
-    let Some(shine) = shine else {
-        let (color, metallic) = solve(diffuse_factor, shine_factor.truncate());
+    let specular_gloss_factor = Vec3::from(stated.specular_factor).extend(stated.glossiness_factor);
+    let [diffuse, specular_gloss] = maps;
+    let Some(specular_gloss) = specular_gloss else {
+        let (color, metallic) = solve(diffuse_factor, specular_gloss_factor.truncate());
         let layers = diffuse.map(Into::into).into_iter().collect();
-        return Ok(Material { layers, metallic, roughness: 1.0 - shine_factor.w, ..Material::lit(color) });
+        return Ok(Material {
+            layers,
+            metallic,
+            roughness: 1.0 - specular_gloss_factor.w,
+            ..Material::lit(color)
+        });
     };
-    // Two maps can be merged texel by texel only where they lie alike. Otherwise diffuse stays a layer.
-    let lies_alike = |map: &Texture| (map.coordinates, map.matrix) == (shine.coordinates, shine.matrix);
-    let (merged, separate) = (diffuse.clone().filter(lies_alike), diffuse.filter(|map| !lies_alike(map)));
-    let sizes = merged.iter().chain([&shine]).map(|map| &map.image.levels()[0]);
+    // Two maps can be merged texel by texel only if their coordinates match. Otherwise diffuse stays apart.
+    let has_same_coordinates =
+        |map: &Texture| (map.coordinates, map.matrix) == (specular_gloss.coordinates, specular_gloss.matrix);
+    let (merged, separate) =
+        (diffuse.clone().filter(has_same_coordinates), diffuse.filter(|map| !has_same_coordinates(map)));
+    let sizes = merged.iter().chain([&specular_gloss]).map(|map| &map.image.levels()[0]);
     let (width, height) =
         sizes.fold((1, 1), |(width, height), level| (level.width.max(width), level.height.max(height)));
     let (columns, rows) = (width as usize, height as usize);
     source.texels.spend(2 * columns * rows)?;
     let look_up = |map: &Texture, at: usize| {
         let level = &map.image.levels()[0];
-        let (x, y) =
-            (at % columns * level.width as usize / columns, at / columns * level.height as usize / rows);
+        let x = at % columns * level.width as usize / columns;
+        let y = at / columns * level.height as usize / rows;
         ColorSpace::Srgb.decode_texel(level.texels[y * level.width as usize + x])
     };
     let texel = |at| {
-        let shine = shine_factor * look_up(&shine, at);
+        let specular_gloss = specular_gloss_factor * look_up(&specular_gloss, at);
         let (color, metallic) = solve(
             diffuse_factor * merged.as_ref().map_or(Vec4::ONE, |map| look_up(map, at)),
-            shine.truncate(),
+            specular_gloss.truncate(),
         );
         (
             ColorSpace::Srgb.encode_texel(color),
-            ColorSpace::Linear.encode_texel(vec4(1.0, 1.0 - shine.w, metallic, 1.0)),
+            ColorSpace::Linear.encode_texel(vec4(1.0, 1.0 - specular_gloss.w, metallic, 1.0)),
         )
     };
-    let (colors, finishes) = (0..columns * rows).into_par_iter().map(texel).unzip();
+    let (colors, metallic_roughness) = (0..columns * rows).into_par_iter().map(texel).unzip();
     let baked = |texels, space| {
         let image = TextureImage::new(width, height, texels, space).map_err(|error| error.to_string())?;
-        Parsed::Ok(Texture { image, ..shine.clone() })
+        Parsed::Ok(Texture { image, ..specular_gloss.clone() })
     };
     Ok(Material {
         layers: [baked(colors, ColorSpace::Srgb)?].into_iter().chain(separate).map(Into::into).collect(),
         metallic: 1.0,
         roughness: 1.0,
-        metallic_roughness_map: Some(baked(finishes, ColorSpace::Linear)?),
+        metallic_roughness_map: Some(baked(metallic_roughness, ColorSpace::Linear)?),
         ..Material::default()
     })
 }

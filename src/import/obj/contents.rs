@@ -6,7 +6,7 @@ use glam::{DVec3, Vec2, Vec3};
 use std::collections::HashMap;
 
 /// Some exporters name every face. Beyond this many groups, names no longer start a draw of their own.
-const MOST_NAMED_GROUPS: usize = 10_000;
+const MAX_NAMED_GROUPS: usize = 10_000;
 const ARRAY_NAMES: [&str; 3] = ["vertices", "texture coordinates", "normals"];
 
 /// An index that a corner does not give.
@@ -52,12 +52,13 @@ struct Reader {
     /// The place of `group`, once a shape has needed it.
     group_place: Option<u32>,
     group_places: HashMap<Group, u32>,
-    /// For each array, the highest index so far that lay ahead, and its line's place in the text.
-    ahead: [Option<(usize, usize)>; 3],
+    /// For each array, the highest index so far that referred past its end, and the byte offset of its line.
+    forward_references: [Option<(usize, usize)>; 3],
 }
 
 pub(super) fn read(text: &str, source: &Source) -> Parsed<Contents> {
-    let (mut reader, mut count) = (Reader::default(), 0_usize);
+    let mut reader = Reader::default();
+    let mut count = 0_usize;
     statements::for_each(text, |keyword, rest, line| {
         count += 1;
         if count.is_multiple_of(1 << 16) {
@@ -69,9 +70,10 @@ pub(super) fn read(text: &str, source: &Source) -> Parsed<Contents> {
         reader.statement(keyword, rest, offset, source)
     })?;
     ensure!(!reader.contents.positions.is_empty(), "it is not OBJ, or it has no vertices");
-    for (array, ahead) in reader.ahead.into_iter().enumerate() {
-        let (length, name) = (reader.lengths()[array], ARRAY_NAMES[array]);
-        match ahead {
+    for (array, forward_references) in reader.forward_references.into_iter().enumerate() {
+        let length = reader.lengths()[array];
+        let name = ARRAY_NAMES[array];
+        match forward_references {
             Some(_) if length == 0 => source.warn(format_args!("its faces use {name}, but it has none")),
             Some((index, offset)) if index > length => {
                 let line = text::line_of(&text[offset..], text);
@@ -109,7 +111,7 @@ impl Reader {
             "l" => self.shape(rest, offset, |contents| &mut contents.lines)?,
             "p" => self.shape(rest, offset, |contents| &mut contents.points)?,
             "o" | "g" => {
-                let name = if contents.groups.len() < MOST_NAMED_GROUPS { unquote(rest) } else { "" };
+                let name = if contents.groups.len() < MAX_NAMED_GROUPS { unquote(rest) } else { "" };
                 (self.group.name, self.group_place) = (name.into(), None);
             }
             "usemtl" => (self.group.material, self.group_place) = (unquote(rest).into(), None),
@@ -153,8 +155,8 @@ impl Reader {
             ensure!(steps <= length, "index {index} is beyond the {length} {} so far", ARRAY_NAMES[array]);
             return Ok((length - steps) as u32);
         }
-        if steps > length && self.ahead[array].is_none_or(|(highest, _)| steps > highest) {
-            self.ahead[array] = Some((steps, offset));
+        if steps > length && self.forward_references[array].is_none_or(|(highest, _)| steps > highest) {
+            self.forward_references[array] = Some((steps, offset));
         }
         Ok(steps as u32 - 1)
     }

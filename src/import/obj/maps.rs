@@ -25,13 +25,14 @@ pub(super) struct Map {
 impl Map {
     /// Options, then a file name that may hold spaces. `None` where there is no name.
     pub fn parse(mut rest: &str, library: &Arc<Path>) -> Option<Self> {
-        let (library, name) = (library.clone(), String::new());
+        let library = library.clone();
+        let name = String::new();
         let mut map =
             Self { library, name, scale: Vec2::ONE, offset: Vec2::ZERO, clamps: false, bump_scale: 1.0 };
         loop {
             let (option, mut after) = text::split_word(rest);
-            let mut numbers = |most: usize, targets: &mut [f32]| {
-                for at in 0..most {
+            let mut numbers = |maximum: usize, targets: &mut [f32]| {
+                for at in 0..maximum {
                     let (word, later) = text::split_word(after);
                     let Some(number) = text::number(word).ok().filter(|number| number.abs() < 1e9) else {
                         break;
@@ -140,8 +141,8 @@ fn as_normals(image: RgbaImage) -> RgbaImage {
     let level =
         |x: u32, y: u32| f32::from(grey(image.get_pixel(x % width, y % height))) / 255.0 * BUMP_HEIGHT;
     RgbaImage::from_fn(width, height, |x, y| {
-        let (leftward, downward) =
-            (level(x + width - 1, y) - level(x + 1, y), level(x, y + 1) - level(x, y + height - 1));
+        let leftward = level(x + width - 1, y) - level(x + 1, y);
+        let downward = level(x, y + 1) - level(x, y + height - 1);
         let normal = Vec3::new(leftward, downward, 2.0).normalize();
         Rgba(ColorSpace::Linear.encode_texel((normal * 0.5 + 0.5).extend(1.0)))
     })

@@ -42,7 +42,8 @@ pub(super) fn parse(text: &str, source: &Source) -> Parsed<Model> {
     }
     meshes.sort_by_key(|&(group, _)| group);
 
-    let (mut library, mut scene) = (mtl::Library::read(&contents.libraries, source), Scene::new());
+    let mut library = mtl::Library::read(&contents.libraries, source);
+    let mut scene = Scene::new();
     for (group, mesh) in meshes {
         let Group { name, material } = &contents.groups[group as usize];
         let plain = || (geometry::plain_material(mesh.data()).into(), false);
@@ -58,10 +59,12 @@ fn vertex_colors(stated: &[Option<Vec4>], count: usize) -> Vec<Vec4> {
     if stated.is_empty() {
         return Vec::new();
     }
-    let most =
-        stated.iter().flatten().fold(Vec4::ZERO, |most, &color| most.max(color.map(|value| value.max(0.0))));
+    let maximum = stated
+        .iter()
+        .flatten()
+        .fold(Vec4::ZERO, |maximum, &color| maximum.max(color.map(|value| value.max(0.0))));
     let [full, full_alpha] =
-        [most.truncate().max_element(), most.w].map(|most| if most > 2.0 { 255.0 } else { 1.0 });
+        [maximum.truncate().max_element(), maximum.w].map(|maximum| if maximum > 2.0 { 255.0 } else { 1.0 });
     let color = |at: usize| {
         let color = stated.get(at).copied().flatten()?;
         Some(geometry::linear(color / full).with_w(if color.w.is_nan() { 1.0 } else { color.w / full_alpha }))

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 /// A material as its statements give it.
 #[derive(Default)]
-struct Stated {
+struct RawMaterial {
     diffuse: Option<Vec3>,
     specular: Option<Vec3>,
     emissive: Option<Vec3>,
@@ -27,18 +27,18 @@ struct Stated {
 }
 
 /// A material, and whether it has a map of alpha.
-type Made = (Arc<Material>, bool);
+type Converted = (Arc<Material>, bool);
 
 pub(super) struct Library<'a> {
     source: &'a Source<'a>,
-    stated: Vec<Stated>,
+    stated: Vec<RawMaterial>,
     by_name: HashMap<String, usize>,
     by_folded_name: HashMap<String, usize>,
     /// Whether a file could not be read, which explains any material that is missing.
     is_incomplete: bool,
     maps: Maps<'a>,
     /// By the material's place, and whether the mesh has texture coordinates and colours.
-    made: HashMap<(usize, bool, bool), Made>,
+    converted: HashMap<(usize, bool, bool), Converted>,
 }
 
 /// The files on an `mtllib` line. Spaces both separate names and occur within them.
@@ -62,7 +62,7 @@ impl<'a> Library<'a> {
             by_folded_name: HashMap::new(),
             is_incomplete: false,
             maps: Maps::new(source),
-            made: HashMap::new(),
+            converted: HashMap::new(),
         };
         let mut seen = HashSet::new();
         for name in lines.iter().flat_map(|line| file_names(line)).filter(|&name| seen.insert(name)) {
@@ -78,12 +78,13 @@ impl<'a> Library<'a> {
     }
 
     fn read_file(&mut self, path: &Arc<Path>, text: &str) {
-        let (first, mut has_warned) = (self.stated.len(), false);
+        let first = self.stated.len();
+        let mut has_warned = false;
         let _never_fails = statements::for_each(text, |keyword, rest, line| {
             if keyword == "newmtl" {
                 self.by_name.entry(unquote(rest).into()).or_insert(self.stated.len());
                 self.by_folded_name.entry(text::fold(unquote(rest))).or_insert(self.stated.len());
-                self.stated.push(Stated::default());
+                self.stated.push(RawMaterial::default());
             } else if let Some(material) = self.stated[first..].last_mut()
                 && let Err(problem) = material.statement(keyword, rest, path)
                 && !std::mem::replace(&mut has_warned, true)
@@ -96,7 +97,7 @@ impl<'a> Library<'a> {
     }
 
     /// The material `name` for a mesh of `data`, if there is one.
-    pub fn get(&mut self, name: &str, data: &MeshData) -> Option<Made> {
+    pub fn get(&mut self, name: &str, data: &MeshData) -> Option<Converted> {
         let found = self.by_name.get(name).or_else(|| self.by_folded_name.get(&text::fold(name)));
         // Scanners often write one material and never say to use it.
         let Some(place) = found.copied().or((name.is_empty() && self.stated.len() == 1).then_some(0)) else {
@@ -107,7 +108,7 @@ impl<'a> Library<'a> {
             return None;
         };
         let (has_uvs, has_colors) = (!data.uv0.is_empty(), !data.colors.is_empty());
-        let made = self.made.entry((place, has_uvs, has_colors)).or_insert_with(|| {
+        let converted = self.converted.entry((place, has_uvs, has_colors)).or_insert_with(|| {
             let (material, is_masked) =
                 self.stated[place].convert(has_uvs.then_some(&mut self.maps), has_colors);
             if material.color.w == 0.0 {
@@ -115,7 +116,7 @@ impl<'a> Library<'a> {
             }
             (Arc::new(material), is_masked)
         });
-        Some(made.clone())
+        Some(converted.clone())
     }
 }
 
@@ -134,7 +135,7 @@ fn color(rest: &str) -> Parsed<Option<Vec3>> {
     Ok(Some(color.clamp(Vec3::ZERO, Vec3::splat(1e6))))
 }
 
-impl Stated {
+impl RawMaterial {
     fn statement(&mut self, keyword: &str, rest: &str, file: &Arc<Path>) -> Parsed<()> {
         match keyword {
             "kd" => self.diffuse = color(rest)?,
@@ -171,7 +172,7 @@ impl Stated {
     fn convert(&self, mut maps: Option<&mut Maps>, has_colors: bool) -> (Material, bool) {
         let mut texture = |map: &Option<Map>, usage| maps.as_mut()?.texture(map.as_ref()?, usage);
         let mask = texture(&self.dissolve_map, Usage::Alpha);
-        let painted =
+        let color_map =
             texture(&self.diffuse_map, if mask.is_some() { Usage::OpaqueColor } else { Usage::Color });
         let emissive_map = texture(&self.emissive_map, Usage::Color).map(|(texture, _)| texture);
         // Exporters write black, or nothing, for a colour that a map replaces.
@@ -185,9 +186,9 @@ impl Stated {
             (None, Some(_)) => Vec3::ZERO,
             (None, None) => self.emissive.unwrap_or_default(),
         };
-        let is_masked = painted.iter().chain(&mask).any(|&(_, has_alpha)| has_alpha);
+        let is_masked = color_map.iter().chain(&mask).any(|&(_, has_alpha)| has_alpha);
         let material = Material {
-            layers: painted.into_iter().chain(mask).map(|(texture, _)| texture.into()).collect(),
+            layers: color_map.into_iter().chain(mask).map(|(texture, _)| texture.into()).collect(),
             roughness: self.roughness(),
             metallic: self.metallic.unwrap_or(0.0).clamp(0.0, 1.0),
             normal_map: texture(&self.bump_map, Usage::Bumps).map(|(texture, _)| texture),

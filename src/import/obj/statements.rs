@@ -5,7 +5,9 @@ use crate::import::{Parsed, text};
 /// Calls `read` with each statement's keyword in lower case, its other words, and its first line.
 /// A backslash at the end of a line joins the next one to it.
 pub(super) fn for_each(text: &str, mut read: impl FnMut(&str, &str, &str) -> Parsed<()>) -> Parsed<()> {
-    let (mut lines, mut joined, mut lower) = (text::lines(text), String::new(), String::new());
+    let mut lines = text::lines(text);
+    let mut joined = String::new();
+    let mut lower = String::new();
     while let Some(first) = lines.next() {
         // Files that were joined end to end have byte-order marks within them.
         let mut statement = first.trim().trim_start_matches('\u{FEFF}');

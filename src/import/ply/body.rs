@@ -88,7 +88,8 @@ pub(super) fn read(header: &Header, mut values: impl Values, source: &Source) ->
         |name| vertices.properties.iter().any(|property| property.name == name && property.length.is_none());
     ensure!(has("x") && has("y"), "its vertices have no x and y");
     source.vertices.spend(vertices.count)?;
-    let (mut body, size) = (Body::default(), values.left());
+    let mut body = Body::default();
+    let size = values.left();
     for element in header.elements.iter().filter(|element| !element.properties.is_empty()) {
         let mut reader = Reader::new(element, vertices.count);
         for row in 0..element.count {
@@ -107,7 +108,7 @@ pub(super) fn read(header: &Header, mut values: impl Values, source: &Source) ->
             _ => {}
         }
     }
-    // A line end after the last row is nothing to speak of.
+    // A line ending after the last row is not extra data.
     if values.left() > 2 && values.next(Scalar::U8).is_ok() {
         source.warn("it holds more than its header says; the rest is left out");
     }
@@ -128,7 +129,8 @@ struct Reader {
 impl Reader {
     fn new(element: &Element, vertex_count: usize) -> Self {
         let is_known = ["vertex", "face", "tristrips", "edge"].contains(&element.name.as_str());
-        let (mut types, mut properties) = ([None; UNUSED + 1], Vec::<(Role, Scalar, Scalar)>::new());
+        let mut types = [None; UNUSED + 1];
+        let mut properties = Vec::<(Role, Scalar, Scalar)>::new();
         let mut has_corners = false;
         for property in &element.properties {
             let role = match role(property) {
@@ -211,7 +213,8 @@ impl Reader {
     }
 
     fn keep_numbers(&mut self, row: &[f64; UNUSED + 1]) {
-        let (table, has) = (&mut self.table, |slot: usize| self.types[slot].is_some());
+        let table = &mut self.table;
+        let has = |slot: usize| self.types[slot].is_some();
         if has(POSITION) {
             table.positions.push(DVec3::from_slice(&row[POSITION..]));
         }
@@ -230,18 +233,18 @@ impl Reader {
     }
 
     fn finish(mut self) -> Table {
-        let most = self.table.colors.iter().fold(Vec4::ZERO, |most, &color| most.max(color));
+        let maximum = self.table.colors.iter().fold(Vec4::ZERO, |maximum, &color| maximum.max(color));
         // Floats are meant from 0 to 1, but bytes get written in every type.
-        let full = |scalar, most: f32| match scalar {
-            Some(Scalar::F32 | Scalar::F64) if most <= 2.0 => 1.0,
-            _ if most > 255.0 => 65535.0,
+        let full = |scalar, maximum: f32| match scalar {
+            Some(Scalar::F32 | Scalar::F64) if maximum <= 2.0 => 1.0,
+            _ if maximum > 255.0 => 65535.0,
             _ => 255.0,
         };
-        let (full_color, full_alpha) =
-            (full(self.types[COLOR], most.truncate().max_element()), full(self.types[ALPHA], most.w));
+        let full_color = full(self.types[COLOR], maximum.truncate().max_element());
+        let full_alpha = full(self.types[ALPHA], maximum.w);
         for color in &mut self.table.colors {
             // Alpha that is zero everywhere was left unset.
-            let alpha = if most.w > 0.0 { color.w / full_alpha } else { 1.0 };
+            let alpha = if maximum.w > 0.0 { color.w / full_alpha } else { 1.0 };
             *color = match self.types[COLOR] {
                 Some(Scalar::U8) => ColorSpace::Srgb.decode_texel(color.to_array().map(|byte| byte as u8)),
                 _ => geometry::linear(*color / full_color),

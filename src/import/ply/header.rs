@@ -89,7 +89,9 @@ pub(super) fn split(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
 
 impl Header {
     pub fn parse(header: &str) -> Parsed<Self> {
-        let (mut encoding, mut elements, mut texture_files) = (None, Vec::<Element>::new(), Vec::new());
+        let mut encoding = None;
+        let mut elements = Vec::<Element>::new();
+        let mut texture_files = Vec::new();
         let mut read_line = |line: &str| {
             let lower = line.to_lowercase();
             match lower.split_whitespace().collect::<Vec<_>>()[..] {

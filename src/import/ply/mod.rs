@@ -99,8 +99,9 @@ impl Primitives {
         if kind != Kind::Strips && lengths.iter().all(|&length| length as usize == topology.corners()) {
             return Ok(Self { topology, indices: corners, uvs: corner_uvs, colors, textures });
         }
-        let (mut all, mut triangulator, mut start) =
-            (Self { topology, ..Self::default() }, Triangulator::default(), 0);
+        let mut all = Self { topology, ..Self::default() };
+        let mut triangulator = Triangulator::default();
+        let mut start = 0;
         for (row, &length) in lengths.iter().enumerate() {
             let ids = &corners[start..][..length as usize];
             match kind {

@@ -1,7 +1,7 @@
 //! Keyframes.
 
 use super::reader::{FromNode, Node, Table};
-use super::values::{PerAxis, Rgba, Share};
+use super::values::{Fraction, PerAxis, Rgba};
 use crate::error::Result;
 use crate::scene::{Animation, Interpolation, Motion, Track};
 use glam::Vec3;
@@ -63,7 +63,7 @@ impl FromNode<'_> for Animation {
             Ok(Self::default()
                 .with_motion(motion(table)?)
                 .with_color(track(table, "color", |Rgba(color)| color)?)
-                .with_opacity(track(table, "opacity", |Share(opacity)| opacity)?))
+                .with_opacity(track(table, "opacity", |Fraction(opacity)| opacity)?))
         })
     }
 }

@@ -4,28 +4,29 @@ use super::assets::Assets;
 use super::choice::choose_or_none;
 use super::effects::Effect;
 use super::reader::{Node, Table};
-use super::values::{Rgba, Share, TRANSFORM_KEYS, transform};
+use super::values::{Fraction, Rgba, TRANSFORM_KEYS, transform};
 use super::{inert, material, mesh, state};
-use crate::effects::{placed, settled};
+use crate::effects::{transformed_with_state, with_baked_motion};
 use crate::error::Result;
 use crate::scene::{Animation, Billboard, Clear, Draw, Material, Scene, SceneError, Space, Step, Steps};
 use glam::Mat4;
 use std::sync::Arc;
 
 /// Copies of copies multiply, so a short file could otherwise ask for more than any memory holds.
-const MOST_DRAWS: usize = 1_000_000;
+const MAX_DRAWS: usize = 1_000_000;
 
 const SOURCE_KEYS: &[&str] = &["shape", "model", "mesh", "group", "clear"];
 const ENTRY_KEYS: &[&str] = &["tube", "fins", "copies", "effect", "inside", "outside"];
 const PLACE_KEYS: &[&str] =
     &["name", "stage", "space", "billboard", "opacity", "animation", "lighting_transform"];
-/// The keys that apply over a draw.
-const OVER_KEYS: [&[&str]; 5] = [TRANSFORM_KEYS, PLACE_KEYS, material::KEYS, material::MAP_KEYS, state::KEYS];
+/// The keys that override a draw's values.
+const OVERRIDE_KEYS: [&[&str]; 5] =
+    [TRANSFORM_KEYS, PLACE_KEYS, material::KEYS, material::MAP_KEYS, state::KEYS];
 
 fn clear(table: &Table) -> Result<Clear> {
     let mut clear = Clear::new();
     clear.color = table.get("color")?.map(|Rgba(color)| color);
-    clear.depth = table.get("depth")?.map(|Share(depth)| depth);
+    clear.depth = table.get("depth")?.map(|Fraction(depth)| depth);
     clear.stencil = table.get("stencil")?;
     if clear == Clear::new() {
         return Err(table.node.error("`clear` needs `color`, `depth` or `stencil`"));
@@ -36,7 +37,7 @@ fn clear(table: &Table) -> Result<Clear> {
 fn animate(node: Node, draw: &mut Draw) -> Result<()> {
     let added: Animation = node.read()?;
     if added.motion.is_some() {
-        *draw = settled(draw.clone());
+        *draw = with_baked_motion(draw.clone());
     }
     let animation = Arc::make_mut(draw.animation.get_or_insert_default());
     animation.motion = added.motion.or(animation.motion.take());
@@ -47,14 +48,14 @@ fn animate(node: Node, draw: &mut Draw) -> Result<()> {
 
 fn apply_to_draw(table: &Table, draw: &mut Draw, assets: &Assets) -> Result<()> {
     if let Some(transform) = transform(table)? {
-        *draw = placed(draw.clone(), transform);
+        *draw = transformed_with_state(draw.clone(), transform);
     }
     if material::KEYS.iter().chain(material::MAP_KEYS).any(|key| table.peek(key).is_some()) {
         material::apply(table, Arc::make_mut(&mut draw.material), assets)?;
     }
     state::apply(table, draw)?;
     draw.name = table.get::<&str>("name")?.map(Into::into).or(draw.name.take());
-    draw.opacity *= table.or("opacity", Share(1.0))?.0;
+    draw.opacity *= table.or("opacity", Fraction(1.0))?.0;
     table.set("stage", &mut draw.stage)?;
     table.set("space", &mut draw.space)?;
     if let Some(node) = table.node("billboard") {
@@ -115,13 +116,13 @@ fn source(table: &Table, effect: Option<&Effect>, scene: &Scene, assets: &Assets
 
 fn copies(node: Node, original: &[Step], assets: &Assets) -> Result<Vec<Step>> {
     let copies: Vec<Node> = node.read()?;
-    if copies.len().saturating_mul(original.len()) > MOST_DRAWS {
-        return Err(node.error(format!("these copies make more than {MOST_DRAWS} draws")));
+    if copies.len().saturating_mul(original.len()) > MAX_DRAWS {
+        return Err(node.error(format!("these copies make more than {MAX_DRAWS} draws")));
     }
     let mut all = Vec::new();
     for copy in copies {
         let mut steps = original.to_vec();
-        copy.table(&OVER_KEYS, |table| {
+        copy.table(&OVERRIDE_KEYS, |table| {
             apply(table, &mut steps, assets).map(|()| inert::find(table, &steps))
         })?;
         all.append(&mut steps);
@@ -135,17 +136,17 @@ fn check(table: &Table, scene: &Scene, first: usize) -> Result<()> {
     part.check().map_err(|error| match error {
         SceneError::Step { index, problem, .. } => {
             match part.steps[index].as_draw().and_then(|it| it.name.as_ref()) {
-                Some(name) => table.blame(format!("{problem} (in {name:?})")),
-                None => table.blame(problem),
+                Some(name) => table.error_at_key(format!("{problem} (in {name:?})")),
+                None => table.error_at_key(problem),
             }
         }
-        other => table.blame(other),
+        other => table.error_at_key(other),
     })
 }
 
-/// Appends one entry of a list of draws. The keys of an outer entry may still mend an inner one.
+/// Appends one entry of a list of draws. Only the outermost is validated, as its keys may fix an inner one.
 pub(super) fn append(entry: Node, scene: &mut Scene, assets: &Assets, is_outermost: bool) -> Result<()> {
-    entry.table(&[&[SOURCE_KEYS, ENTRY_KEYS], &OVER_KEYS[..]].concat(), |table| {
+    entry.table(&[&[SOURCE_KEYS, ENTRY_KEYS], &OVERRIDE_KEYS[..]].concat(), |table| {
         let effect = table.get::<Effect>("effect")?;
         let earlier_inert_keys = entry.source.inert_keys.borrow().len();
         let original = source(table, effect.as_ref(), scene, assets)?;
@@ -168,8 +169,8 @@ pub(super) fn append(entry: Node, scene: &mut Scene, assets: &Assets, is_outermo
             Some(effect) => effect.apply(table, steps, scene, assets, nested)?,
             None => scene.extend(steps),
         }
-        if scene.steps.len() > MOST_DRAWS {
-            return Err(entry.error(format!("a scene file makes at most {MOST_DRAWS} draws")));
+        if scene.steps.len() > MAX_DRAWS {
+            return Err(entry.error(format!("a scene file makes at most {MAX_DRAWS} draws")));
         }
         if is_outermost { check(table, scene, first) } else { Ok(()) }
     })

@@ -4,7 +4,7 @@ use super::assets::Assets;
 use super::choice::choose;
 use super::reader::{FromNode, Node, Table};
 use super::spelling::suggestion;
-use super::values::{PerAxis, Rgb, Rgba, Share};
+use super::values::{Fraction, PerAxis, Rgb, Rgba};
 use super::{material, state, texture};
 use crate::effects::{self, Cut, Stroke};
 use crate::error::Result;
@@ -156,9 +156,10 @@ impl<'a> Effect<'a> {
         if !self.is_filter() {
             return Ok(Vec::new());
         }
-        let (node, space) = (self.node, self.node.source.color_space.get());
+        let node = self.node;
+        let space = self.node.source.color_space.get();
         let draws = self.with_options(|options| {
-            let amount = |usual| Ok::<_, crate::Error>(options.or("amount", Share(usual))?.0);
+            let amount = |usual| Ok::<_, crate::Error>(options.or("amount", Fraction(usual))?.0);
             Ok(match self.kind {
                 Kind::Darken => vec![effects::darken(amount(0.5)?)],
                 Kind::Tint => vec![effects::tint(options.require::<Rgb>("color")?.0)],
@@ -169,8 +170,8 @@ impl<'a> Effect<'a> {
                     )]
                 }
                 Kind::ScaleAndBias => {
-                    let (scale, bias) =
-                        (options.or("scale", PerAxis(Vec3::ONE))?, options.or("bias", PerAxis(Vec3::ZERO))?);
+                    let scale = options.or("scale", PerAxis(Vec3::ONE))?;
+                    let bias = options.or("bias", PerAxis(Vec3::ZERO))?;
                     node.locate(effects::scale_and_bias(scale.0, bias.0))?
                 }
                 Kind::Brush => vec![
@@ -263,8 +264,8 @@ impl<'a> Effect<'a> {
                 node.locate(effects::section(scene, &cuts.collect::<Result<Vec<_>>>()?))?;
             }
             Kind::ShadowVolumes => {
-                let (light, Rgb(shade)) =
-                    (shadow_light(options)?, options.or("shade", Rgb(Vec3::splat(0.5)))?);
+                let light = shadow_light(options)?;
+                let Rgb(shade) = options.or("shade", Rgb(Vec3::splat(0.5)))?;
                 node.locate(effects::shadow_volumes(scene, &casters(options, scene)?, &light, shade))?;
             }
             _ => effects::overdraw(scene, options.or("most", 8)?),

@@ -40,12 +40,12 @@ const RULES: &[Rule] = &[
     (&["depth.write"], |draw| !(is_translucent(draw) && draw.state.depth.write), "in the translucent stage"),
     (
         &["stencil"],
-        |draw| !writes_in_vain(draw, draw.state.stencil.front),
+        |draw| !has_ignored_writes(draw, draw.state.stencil.front),
         "on the stencil buffer in the translucent stage",
     ),
     (
         &["stencil_back"],
-        |draw| !writes_in_vain(draw, draw.state.stencil.back),
+        |draw| !has_ignored_writes(draw, draw.state.stencil.back),
         "on the stencil buffer in the translucent stage",
     ),
     (&["texture"], has_coordinates, "beyond one texel on a mesh without texture coordinates"),
@@ -55,7 +55,7 @@ fn is_translucent(draw: &Draw) -> bool {
     draw.effective_stage() == Stage::Translucent
 }
 
-fn writes_in_vain(draw: &Draw, face: StencilFace) -> bool {
+fn has_ignored_writes(draw: &Draw, face: StencilFace) -> bool {
     is_translucent(draw) && StencilState::from(face).read_only().front != face
 }
 

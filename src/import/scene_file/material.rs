@@ -3,7 +3,7 @@
 use super::assets::Assets;
 use super::reader::{Node, Table};
 use super::texture;
-use super::values::{Rgb, Rgba, Share};
+use super::values::{Fraction, Rgb, Rgba};
 use crate::error::Result;
 use crate::scene::{ColorSpace, Material, MaterialMap, Shading};
 
@@ -24,7 +24,7 @@ pub(super) fn apply(table: &Table, material: &mut Material, assets: &Assets) -> 
     }
     if let Some(layers) = table.get::<Vec<Node>>("texture")? {
         material.layers =
-            layers.into_iter().map(|node| texture::layer(node, assets)).collect::<Result<_>>()?;
+            layers.into_iter().map(|node| texture::color_texture(node, assets)).collect::<Result<_>>()?;
     }
     table.set("opaque", &mut material.opaque)?;
     material.shading = match table.one_of(&["unlit", "shading"])? {
@@ -39,7 +39,7 @@ pub(super) fn apply(table: &Table, material: &mut Material, assets: &Assets) -> 
         ("occlusion_strength", &mut material.occlusion_strength),
         ("transmission", &mut material.transmission),
     ] {
-        *share = table.or(key, Share(*share))?.0;
+        *share = table.or(key, Fraction(*share))?.0;
     }
     table.set("normal_scale", &mut material.normal_scale)?;
     material.emissive = table.or("emissive", Rgb(material.emissive))?.0;

@@ -34,10 +34,10 @@ pub(super) fn shape(node: Node, table: &Table, assets: &Assets) -> Result<Draw> 
             tube if tube > 0.0 && tube <= 0.5 => {
                 assets.meshes.get(format!("torus {tube}"), || Ok(Mesh::torus(tube)))?
             }
-            _ => return Err(table.blame("`tube` must be above 0 and at most 0.5")),
+            _ => return Err(table.error_at_key("`tube` must be above 0 and at most 0.5")),
         },
         Shape::Fins => match table.or("fins", 2_u8)? {
-            0 => return Err(table.blame("`fins` must be 1 or more")),
+            0 => return Err(table.error_at_key("`fins` must be 1 or more")),
             count => assets.meshes.get(format!("fins {count}"), || Ok(Mesh::fins(count)))?,
         },
     };

@@ -109,7 +109,8 @@ pub(super) fn load(path: &Path, options: &LoadOptions, load_model: LoadModel) ->
     let scene =
         scene(Node { source: &source, key: "scene", value: &root }, &Assets::new(options, load_model))?;
     // A key is read once for each draw that it applies to.
-    let (mut warnings, mut seen) = (source.warnings.take(), HashSet::new());
+    let mut warnings = source.warnings.take();
+    let mut seen = HashSet::new();
     warnings.extend(source.inert_keys.take().into_iter().map(|key| key.warning));
     warnings.retain(|warning| seen.insert(warning.clone()));
     Ok(Loaded { scene, warnings })

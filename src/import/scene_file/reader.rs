@@ -1,4 +1,4 @@
-//! TOML values that know their line, and tables that let no key go unnoticed.
+//! TOML values with their line numbers, and tables that report every key that is not read.
 
 use super::spelling::{list, suggestion};
 use crate::error::{Error, Result};
@@ -86,7 +86,7 @@ impl<'a> Node<'a> {
         self.error(format!("`{}` must be {wanted}, not {found}", self.key))
     }
 
-    /// Gives a failure of the library this value's line. One about another file keeps its own place too.
+    /// Adds this value's line to an error. An error about another file keeps its own location too.
     pub fn locate<T>(self, result: Result<T, impl Display>) -> Result<T> {
         result.map_err(|problem| self.error(problem))
     }
@@ -121,7 +121,8 @@ impl<'a> Node<'a> {
 
     /// Reads a table whose keys are among `keys`, in any letter case. A key that `read` does not ask for is an error too.
     pub fn table<T>(self, keys: &[&[&'static str]], read: impl FnOnce(&Table<'a>) -> Result<T>) -> Result<T> {
-        let (mut entries, keys) = (self.entries()?, keys.concat());
+        let mut entries = self.entries()?;
+        let keys = keys.concat();
         for at in 0..entries.len() {
             let written = entries[at].key;
             entries[at].key =
@@ -133,7 +134,9 @@ impl<'a> Node<'a> {
             }
         }
         if let Some(entry) = entries.iter().find(|entry| !keys.contains(&entry.key)) {
-            let (key, place, hint) = (entry.key, self.key, suggestion(entry.key, &keys));
+            let key = entry.key;
+            let place = self.key;
+            let hint = suggestion(entry.key, &keys);
             return Err(
                 entry.error(format!("unknown key `{key}` in `{place}`.{hint} The keys are {}", list(&keys)))
             );
@@ -207,7 +210,7 @@ impl<'a> Table<'a> {
     }
 
     /// The error for `problem`, on the line of the first key that it names, or else of the table.
-    pub fn blame(&self, problem: impl Display) -> Error {
+    pub fn error_at_key(&self, problem: impl Display) -> Error {
         let problem = problem.to_string();
         let mut words = problem.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
         words.find_map(|word| self.peek(word)).unwrap_or(self.node).error(&problem)

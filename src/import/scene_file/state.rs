@@ -61,7 +61,7 @@ fn blend(node: Node, presets: &[(&str, Blend)], constant: &mut Option<Vec4>) -> 
         if let Some(Rgba(given)) = table.get("constant")?
             && *constant.get_or_insert(given) != given
         {
-            return Err(table.blame("a draw has one blend `constant` for all its attachments"));
+            return Err(table.error_at_key("a draw has one blend `constant` for all its attachments"));
         }
         Ok(BlendState::separate(color, alpha).into())
     })
@@ -180,7 +180,8 @@ impl FromNode<'_> for Stipple {
 
 /// Applies the table's [`KEYS`] over the draw's state.
 pub(super) fn apply(table: &Table, draw: &mut Draw) -> Result<()> {
-    let (state, mut constant) = (&mut draw.state, None);
+    let state = &mut draw.state;
+    let mut constant = None;
     if let Some(node) = table.node("blend") {
         state.blend = blend(node, BLENDS, &mut constant)?;
     }

@@ -17,7 +17,7 @@ const KEYS: &[&str] = &[
     "file", "texels", "palette", "checker", "color_space", "filter", "mag_filter", "min_filter", "mipmap_filter",
     "wrap", "coordinates", "projector", "animation",
 ];
-const LAYER_KEYS: &[&str] = &["combine", "blend_color", "chroma_key"];
+const COMBINE_KEYS: &[&str] = &["combine", "blend_color", "chroma_key"];
 
 /// About the side of a checker image: enough for its edges to stay sharp under linear filtering.
 const CHECKER_SIDE: u32 = 512;
@@ -64,7 +64,7 @@ fn checker(table: &Table, space: ColorSpace, assets: &Assets) -> Result<TextureI
     };
     let squares: u32 = table.or("squares", 8)?;
     if !(1..=CHECKER_SIDE).contains(&squares) {
-        return Err(table.blame(format!("`squares` must be from 1 to {CHECKER_SIDE}")));
+        return Err(table.error_at_key(format!("`squares` must be from 1 to {CHECKER_SIDE}")));
     }
     assets.images.get((format!("checker {colors:?} {squares}"), space), || {
         let (square, side) = (CHECKER_SIDE / squares, CHECKER_SIDE / squares * squares);
@@ -154,12 +154,12 @@ impl FromNode<'_> for ChromaKey {
     }
 }
 
-pub(super) fn layer(node: Node, assets: &Assets) -> Result<TextureLayer> {
+pub(super) fn color_texture(node: Node, assets: &Assets) -> Result<TextureLayer> {
     let usual = node.source.color_space.get();
     if !node.is_table() {
         return map(node, usual, assets).map(Into::into);
     }
-    node.table(&[KEYS, TRANSFORM_KEYS, LAYER_KEYS], |table| {
+    node.table(&[KEYS, TRANSFORM_KEYS, COMBINE_KEYS], |table| {
         let mut layer =
             TextureLayer::new(texture(table, usual, assets)?, table.or("combine", Combine::Modulate)?);
         if layer.combine == Combine::Blend {

@@ -111,9 +111,9 @@ macro_rules! vectors {
 vectors!(Vec2: 2 Vec3: 3 Vec4: 4);
 
 /// A number from 0 to 1.
-pub(super) struct Share(pub f32);
+pub(super) struct Fraction(pub f32);
 
-impl FromNode<'_> for Share {
+impl FromNode<'_> for Fraction {
     fn from_node(node: Node) -> Result<Self> {
         let share = node.read()?;
         if (0.0..=1.0).contains(&share) { Ok(Self(share)) } else { Err(node.expected("from 0 to 1")) }

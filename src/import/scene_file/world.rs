@@ -13,7 +13,7 @@ pub(super) const VIEWPOINT_KEYS: &[&str] = &["eye", "look_at", "up", "fov", "ort
 
 /// Runs the scene's own check on the one `part` that `table` gave, so that a fault gets its line.
 fn check(table: &Table, part: Scene) -> Result<()> {
-    part.check().map_err(|problem| table.blame(problem))
+    part.check().map_err(|problem| table.error_at_key(problem))
 }
 
 pub(super) fn viewpoint(table: &Table) -> Result<Camera> {

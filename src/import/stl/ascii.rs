@@ -25,7 +25,8 @@ fn read_facets<'a>(text: &'a str, source: &Source) -> Parsed<Facets<'a>> {
     let is_closed =
         text.split_whitespace().rfind(is_keyword).is_some_and(|word| !word.eq_ignore_ascii_case("vertex"));
     ensure!(is_closed, "{UNCLOSED}");
-    let (mut facets, mut is_open) = (Facets::default(), false);
+    let mut facets = Facets::default();
+    let mut is_open = false;
     let mut words = text.split_whitespace().peekable();
     let at = |word: &str, problem: &str| format!("line {}: {problem}", text::line_of(word, text));
     while let Some(word) = words.next() {
@@ -81,7 +82,8 @@ pub(super) fn parse(text: &str, source: &Source) -> Parsed<Model> {
     let Facets { corners, ends, solids } = read_facets(text, source)?;
     source.indices.spend(corners.len())?;
     let (corners, origin) = geometry::localize(corners);
-    let (mut scene, mut triangulator) = (Scene::new(), Triangulator::default());
+    let mut scene = Scene::new();
+    let mut triangulator = Triangulator::default();
     for (at, &(name, first)) in solids.iter().enumerate() {
         let mut points = Vec::new();
         for facet in first..solids.get(at + 1).map_or(ends.len(), |next| next.1) {

@@ -9,21 +9,21 @@ use serde_json::Value;
 use std::path::Path;
 
 /// A smaller change of time is taken to be scheduling noise.
-const SMALLEST_CHANGE_MS: f64 = 0.05;
+const MIN_CHANGE_MS: f64 = 0.05;
 /// A smaller change of error, about a quarter of an 8-bit step, is ignored.
-const SMALLEST_CHANGE_OF_RMSE: f64 = 0.001;
+const MIN_CHANGE_RMSE: f64 = 0.001;
 
 /// The JSON of an earlier benchmark.
 #[derive(Clone, Debug, Deserialize)]
 pub struct Baseline {
     #[serde(default)]
     device: Value,
-    results: Vec<Earlier>,
+    results: Vec<BaselineResult>,
 }
 
 /// Only the fields of the first release's contract are required.
 #[derive(Clone, Debug, Deserialize)]
-struct Earlier {
+struct BaselineResult {
     scene: String,
     #[serde(default)]
     variant: String,
@@ -31,7 +31,7 @@ struct Earlier {
     frame_ms: Times,
     #[serde(default)]
     exact: bool,
-    error: Option<EarlierError>,
+    error: Option<BaselineError>,
     triangles: Option<u64>,
     settings: Option<Value>,
 }
@@ -45,7 +45,7 @@ struct Times {
 }
 
 #[derive(Clone, Debug, Deserialize)]
-struct EarlierError {
+struct BaselineError {
     rmse: f64,
 }
 
@@ -70,7 +70,7 @@ impl Baseline {
         }
         let baseline: Self = serde_json::from_str(text).map_err(misread)?;
         match baseline.results.iter().find(|earlier| earlier.frame_ms.median <= 0.0) {
-            Some(Earlier { scene, method, .. }) => {
+            Some(BaselineResult { scene, method, .. }) => {
                 Err(format!("the median of {scene} {method} is not above 0"))
             }
             None => Ok(baseline),
@@ -87,7 +87,7 @@ impl Baseline {
         self.find(scene, variant, method.name()).is_some()
     }
 
-    fn find(&self, scene: &str, variant: &str, method: &str) -> Option<&Earlier> {
+    fn find(&self, scene: &str, variant: &str, method: &str) -> Option<&BaselineResult> {
         self.results.iter().find(|it| it.scene == scene && it.variant == variant && it.method == method)
     }
 
@@ -103,13 +103,13 @@ impl Baseline {
     }
 }
 
-impl Earlier {
+impl BaselineResult {
     fn change_to(&self, now: &Measurement, threshold: f64) -> Change {
         let Times { median, p95, ci_low, ci_high } = self.frame_ms;
         let noise = ci_high.zip(ci_low).map_or(p95 - median, |(high, low)| (high - low) / 2.0);
-        let noise = noise.max(SMALLEST_CHANGE_MS);
+        let noise = noise.max(MIN_CHANGE_MS);
         let has_more_error = (self.error.as_ref().zip(now.error))
-            .is_some_and(|(old, new)| new.rmse > old.rmse * (1.0 + threshold) + SMALLEST_CHANGE_OF_RMSE);
+            .is_some_and(|(old, new)| new.rmse > old.rmse * (1.0 + threshold) + MIN_CHANGE_RMSE);
         let verdict = if has_more_error || (self.exact && !now.exact) {
             Verdict::LessAccurate
         } else if now.frame_ms.ci_low > median * (1.0 + threshold) + noise {

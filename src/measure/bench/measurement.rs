@@ -11,7 +11,7 @@ use std::time::Duration;
 
 /// The share of pixels that may differ in an exact frame, as devices may rasterise edges differently
 /// from the reference.
-const MOST_WRONG_WHEN_EXACT: f64 = 0.01;
+const MAX_WRONG_WHEN_EXACT: f64 = 0.01;
 
 fn milliseconds(duration: Duration) -> f64 {
     duration.as_nanos() as f64 / 1e6
@@ -138,14 +138,15 @@ impl Measurement {
         exact: Option<&Report>,
     ) -> Option<Self> {
         let Recording { first_frame, error, previews, samples } = recording;
-        let (last, reports) = (&samples.last()?.report, || samples.iter().map(|sample| &sample.report));
+        let last = &samples.last()?.report;
+        let reports = || samples.iter().map(|sample| &sample.report);
         let summary = |time: fn(&Sample) -> Option<Duration>| {
             Summary::of(samples.iter().filter_map(time).map(milliseconds))
         };
         // Notes may hold counts that change with the camera, so they are taken from one frame only.
         let inexact = reports().find(|report| !report.exact);
         let mut notes = inexact.unwrap_or(last).notes.clone();
-        let refuted = error.filter(|error| inexact.is_none() && error.wrong > MOST_WRONG_WHEN_EXACT);
+        let refuted = error.filter(|error| inexact.is_none() && error.wrong > MAX_WRONG_WHEN_EXACT);
         notes.extend(refuted.map(|error| {
             let percent = 100.0 * error.wrong;
             format!("it claims to be exact, but {percent:.1}% of the pixels differ from the reference")

@@ -43,7 +43,8 @@ pub struct Benchmark {
 impl Benchmark {
     /// A benchmark with no outcomes yet.
     pub fn new(device: Option<&DeviceInfo>, validation: bool, plan: Plan) -> Self {
-        let (device, started) = (device.cloned(), Instant::now());
+        let device = device.cloned();
+        let started = Instant::now();
         Self { device, validation, plan, outcomes: Vec::new(), interrupted: false, started }
     }
 

@@ -9,9 +9,9 @@ use image::codecs::jpeg::JpegEncoder;
 use image::codecs::png::PngEncoder;
 use image::{ExtendedColorType, ImageEncoder};
 
-const LONGEST_SIDE: u32 = 640;
+const MAX_SIDE: u32 = 640;
 /// Larger ones become JPEG, or a whole suite's report would be tens of megabytes.
-const LARGEST_PNG: usize = 48 << 10;
+const MAX_PNG_BYTES: usize = 48 << 10;
 
 /// A picture as a `data:` address.
 #[derive(Clone, Debug)]
@@ -30,20 +30,24 @@ impl Preview {
     }
 
     fn shrunk(picture: &Picture, merge: impl Fn(&[Vec4]) -> Vec4) -> Result<Self> {
-        let (size, pixels) = (picture.size(), shown(picture));
-        let step = size[0].max(size[1]).div_ceil(LONGEST_SIDE);
+        let size = picture.size();
+        let pixels = shown(picture);
+        let step = size[0].max(size[1]).div_ceil(MAX_SIDE);
         let [width, height] = size.map(|side| side.div_ceil(step));
         let span = |at: u32, side: u32| (at * step) as usize..((at + 1) * step).min(side) as usize;
-        let (mut bytes, mut block) = (Vec::new(), Vec::new());
+        let mut bytes = Vec::new();
+        let mut block = Vec::new();
         for (x, y) in (0..height).flat_map(|y| (0..width).map(move |x| (x, y))) {
             block.clear();
             block
                 .extend(span(y, size[1]).flat_map(|row| &pixels[row * size[0] as usize..][span(x, size[0])]));
             bytes.extend(over(merge(&block), if (x / 8 + y / 8) % 2 == 0 { 0.3 } else { 0.5 }));
         }
-        let (mut file, mut kind, colors) = (Vec::new(), "png", ExtendedColorType::Rgb8);
+        let mut file = Vec::new();
+        let mut kind = "png";
+        let colors = ExtendedColorType::Rgb8;
         let mut encoded = PngEncoder::new(&mut file).write_image(&bytes, width, height, colors);
-        if file.len() > LARGEST_PNG {
+        if file.len() > MAX_PNG_BYTES {
             (file, kind) = (Vec::new(), "jpeg");
             encoded = JpegEncoder::new_with_quality(&mut file, 80).write_image(&bytes, width, height, colors);
         }

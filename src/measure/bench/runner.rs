@@ -12,11 +12,11 @@ use glam::{DVec3, Quat};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-const FEWEST_FRAMES: f64 = 3.0;
+const MIN_FRAMES: f64 = 3.0;
 /// Alternatives are often close, and are told apart only by their confidence intervals.
-const FEWEST_FRAMES_OF_ALTERNATIVES: f64 = 9.0;
-const MOST_FRAMES: f64 = 500.0;
-const MOST_WARMUP_FRAMES: u32 = 10;
+const MIN_ALTERNATIVE_FRAMES: f64 = 9.0;
+const MAX_FRAMES: f64 = 500.0;
+const MAX_WARMUP_FRAMES: u32 = 10;
 /// The share of the reported progress that is given to warming up.
 const WARMUP_SHARE: f32 = 0.3;
 
@@ -42,13 +42,13 @@ impl EntryRun<'_> {
         match plan.frames {
             _ if self.failure.is_some() => 1.0,
             Some(frames) => count / f64::from(frames.max(1)),
-            None => by_time.clamp(count / MOST_FRAMES, count / self.min_frames).min(1.0),
+            None => by_time.clamp(count / MAX_FRAMES, count / self.min_frames).min(1.0),
         }
     }
 
     fn draw(&mut self, source: &mut dyn FrameSource) -> Result<(Instant, Duration, Report)> {
         self.settings.frame = self.settings.frame.wrapping_add(1);
-        self.scene.camera = self.entry.scene.camera.map(|camera| swayed(camera, self.settings.frame));
+        self.scene.camera = self.entry.scene.camera.map(|camera| jittered(camera, self.settings.frame));
         let start = Instant::now();
         let report = source.draw(&self.scene, &self.settings)?;
         Ok((start, start.elapsed(), report))
@@ -57,7 +57,7 @@ impl EntryRun<'_> {
 
 /// Turns the camera by up to half a degree, differently in every frame. So no method can reuse a
 /// sort, and the amount of work stays the same.
-fn swayed(mut camera: Camera, frame: u32) -> Camera {
+fn jittered(mut camera: Camera, frame: u32) -> Camera {
     let angle = 0.5_f64.to_radians() * (0.7 * f64::from(frame)).sin();
     let arm = camera.eye - camera.look_at;
     let up = camera.up.as_dvec3().reject_from(arm.as_dvec3()).normalize_or(DVec3::NEG_Z);
@@ -84,8 +84,7 @@ impl<'a> Runner<'a> {
         progress(0.0)?;
         self.draw_exact_picture();
         let count = self.trial.entries.len();
-        let min_frames =
-            if self.trial.has_alternatives { FEWEST_FRAMES_OF_ALTERNATIVES } else { FEWEST_FRAMES };
+        let min_frames = if self.trial.has_alternatives { MIN_ALTERNATIVE_FRAMES } else { MIN_FRAMES };
         for (index, entry) in self.trial.entries.iter().enumerate() {
             let mut tick = || progress(WARMUP_SHARE * index as f32 / count as f32);
             tick()?;
@@ -138,7 +137,7 @@ impl<'a> Runner<'a> {
             }
         }
         let start = Instant::now();
-        for done in 0..self.plan.warmup.unwrap_or(MOST_WARMUP_FRAMES) {
+        for done in 0..self.plan.warmup.unwrap_or(MAX_WARMUP_FRAMES) {
             let is_warm = self.plan.warmup.is_none() && done > 0 && start.elapsed() > self.plan.budget / 10;
             if is_warm || tick().is_break() {
                 break;

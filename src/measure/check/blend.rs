@@ -1,7 +1,7 @@
 //! Checks of the blender.
 
 use super::case::{Check, CheckGroup};
-use super::scenes::{column, flat, wash};
+use super::scenes::{column, fill, flat};
 use crate::measure::workload;
 use crate::scene::{Draw, Material, Mesh, Scene};
 use crate::state::BlendFactor::{self, *};
@@ -52,13 +52,13 @@ fn gradients(states: &[BlendState]) -> Scene {
 
 fn known_answers() -> Vec<Check> {
     let onto = |behind: [f32; 4], color: [f32; 4], state: BlendState| {
-        flat([wash(behind), wash(color).with_blend(state)])
+        flat([fill(behind), fill(color).with_blend(state)])
     };
-    let (yellow, cyan) = (wash([1.0, 1.0, 0.0, 0.75]), wash([0.0, 1.0, 1.0, 0.75]));
+    let (yellow, cyan) = (fill([1.0, 1.0, 0.0, 0.75]), fill([0.0, 1.0, 1.0, 0.75]));
     let orders = [(&yellow, 0), (&cyan, 0), (&cyan, 1), (&yellow, 1)];
     let orders = flat(orders.map(|(draw, side)| column(draw.clone().with_blend(CLASSIC), side, 2)));
-    let (ground, paint) = ([0.2, 0.5, 0.8, 0.75], [0.6, 0.4, 1.0, 0.5]);
-    let masked = wash(paint).with_blend(CLASSIC).with_color_mask(ColorMask::new(true, false, true, false));
+    let (destination, source) = ([0.2, 0.5, 0.8, 0.75], [0.6, 0.4, 1.0, 0.5]);
+    let masked = fill(source).with_blend(CLASSIC).with_color_mask(ColorMask::new(true, false, true, false));
     let keep_alpha = |state: BlendState| BlendState::separate(state.color, BlendState::DST.alpha);
     vec![
         check("src_alpha on all four channels", onto([0.5, 1.0, 1.0, 1.0], [1.0, 0.0, 1.0, 0.3], CLASSIC))
@@ -68,25 +68,25 @@ fn known_answers() -> Vec<Check> {
             .at([0.5, 0.0], [0.75, 0.9375, 0.1875, 0.765_625]),
         check(
             "scale and bias",
-            onto(ground, [0.1, 0.1, 0.1, 0.7], keep_alpha(BlendState::new(One, SrcAlpha))),
+            onto(destination, [0.1, 0.1, 0.1, 0.7], keep_alpha(BlendState::new(One, SrcAlpha))),
         )
         .gives([0.24, 0.45, 0.66, 0.75]),
-        check("inversion", onto(ground, [1.0; 4], BlendState::new(OneMinusDstColor, Zero)))
+        check("inversion", onto(destination, [1.0; 4], BlendState::new(OneMinusDstColor, Zero)))
             .gives([0.8, 0.5, 0.2, 0.25]),
-        check("min ignores factors", onto(ground, paint, BlendState::CLEAR.with_op(BlendOp::Min)))
+        check("min ignores factors", onto(destination, source, BlendState::CLEAR.with_op(BlendOp::Min)))
             .gives([0.2, 0.4, 0.8, 0.5]),
-        check("max ignores factors", onto(ground, paint, BlendState::CLEAR.with_op(BlendOp::Max)))
+        check("max ignores factors", onto(destination, source, BlendState::CLEAR.with_op(BlendOp::Max)))
             .gives([0.6, 0.5, 1.0, 0.75]),
         check(
             "src_alpha_saturate is 1 for alpha",
-            onto(ground, paint, BlendState::new(SrcAlphaSaturate, Zero)),
+            onto(destination, source, BlendState::new(SrcAlphaSaturate, Zero)),
         )
         .gives([0.15, 0.1, 0.25, 0.5]),
         check(
             "dst_alpha is 1 without alpha",
-            onto(ground, paint, BlendState::new(DstAlpha, Zero)).with_target(TargetFormat::Rgb8),
+            onto(destination, source, BlendState::new(DstAlpha, Zero)).with_target(TargetFormat::Rgb8),
         )
         .gives([0.6, 0.4, 1.0, 1.0]),
-        check("colour mask", flat([wash(ground), masked])).gives([0.4, 0.5, 0.9, 0.75]),
+        check("colour mask", flat([fill(destination), masked])).gives([0.4, 0.5, 0.9, 0.75]),
     ]
 }

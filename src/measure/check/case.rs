@@ -25,7 +25,7 @@ named_enum! {
 pub(super) enum Agreement {
     EveryPixel,
     /// All but 1% of the pixels: devices may rasterise a slanted edge differently.
-    ButForEdges,
+    ExceptEdges,
     /// For methods that turn alpha into noise.
     Mean,
 }

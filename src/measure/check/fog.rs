@@ -29,7 +29,8 @@ fn slope(fog: Fog) -> Scene {
 }
 
 pub fn checks() -> Vec<Check> {
-    let (exp, left) = (FogMode::Exp { density: 0.1 }, |depth: f32| grey((-depth).exp()));
+    let exp = FogMode::Exp { density: 0.1 };
+    let left = |depth: f32| grey((-depth).exp());
     let level = FogMode::Height { profile: vec![[-2.0, 0.1], [3.0, 0.1]] };
     let grey_fog = Fog::new(exp.clone(), [0.5; 3]);
     let neutral = [
@@ -71,7 +72,7 @@ pub fn checks() -> Vec<Check> {
         ("height profile over a slope", Fog::new(banks, blue)),
         ("per vertex", Fog::new(exp, blue).with_per_vertex(true)),
     ] {
-        checks.push(check(name, slope(fog)).agreeing(Agreement::ButForEdges));
+        checks.push(check(name, slope(fog)).agreeing(Agreement::ExceptEdges));
     }
     checks
 }

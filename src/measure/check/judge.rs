@@ -77,9 +77,11 @@ fn too_many(
 ) -> Option<String> {
     let mut wrong = (0_u32..).zip(values).filter_map(|(index, pair)| Some((index, pair?)));
     let (index, [found, expected]) = wrong.next()?;
-    let (count, total, x, y) =
-        (1 + wrong.count() as u32, size[0] * size[1], index % size[0], index / size[0]);
-    let allowed = if let Agreement::ButForEdges = agreement { total / 100 } else { 0 };
+    let count = 1 + wrong.count() as u32;
+    let total = size[0] * size[1];
+    let x = index % size[0];
+    let y = index / size[0];
+    let allowed = if let Agreement::ExceptEdges = agreement { total / 100 } else { 0 };
     (count > allowed).then(|| {
         format!(
             "{count} of {total} {what} are wrong; ({x}, {y}) is {found}, but the reference has {expected}"

@@ -46,20 +46,21 @@ pub struct CheckReport {
     pub results: Vec<CheckResult>,
     pub(in crate::measure) validation: Option<ValidationLog>,
     /// The validation messages that were counted against a check.
-    blamed_messages: u64,
+    attributed_messages: u64,
 }
 
 impl CheckReport {
     /// No results yet. `validation` is the log that the device was opened with.
     pub fn new(device: Option<&DeviceInfo>, validation: Option<ValidationLog>) -> Self {
-        Self { device: device.cloned(), results: Vec::new(), validation, blamed_messages: 0 }
+        Self { device: device.cloned(), results: Vec::new(), validation, attributed_messages: 0 }
     }
 
     /// Runs `check` under each of its methods, and adds the results.
     pub fn run(&mut self, source: &mut impl FrameSource, check: &Check) {
         let mut reference = None;
         for &method in check.methods {
-            let (start, earlier) = (Instant::now(), self.message_count());
+            let start = Instant::now();
+            let earlier = self.message_count();
             let (mut status, mut detail) = match judge::fault(source, check, method, &mut reference) {
                 Ok(None) => (CheckStatus::Passed, String::new()),
                 Ok(Some(fault)) => (CheckStatus::Failed, fault),
@@ -71,7 +72,7 @@ impl CheckReport {
                 let messages = format!("{} validation messages. {first}", log.count() - earlier);
                 detail = if detail.is_empty() { messages } else { format!("{detail}; {messages}") };
                 status = CheckStatus::Failed;
-                self.blamed_messages += log.count() - earlier;
+                self.attributed_messages += log.count() - earlier;
             }
             let (group, name) = (check.group, check.name.clone());
             self.results.push(CheckResult { group, name, method, status, detail, duration: start.elapsed() });
@@ -95,7 +96,7 @@ impl CheckReport {
 
     /// What the validation layer said outside any check, if anything.
     pub(in crate::measure) fn stray_messages(&self) -> Option<String> {
-        let count = Some(self.message_count() - self.blamed_messages).filter(|&count| count > 0)?;
+        let count = Some(self.message_count() - self.attributed_messages).filter(|&count| count > 0)?;
         let last = self.validation.as_ref()?.messages().pop().unwrap_or_default();
         Some(format!("{count} validation messages while the device was made or destroyed. {last}"))
     }

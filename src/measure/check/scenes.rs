@@ -11,7 +11,7 @@ pub(super) fn flat(steps: impl IntoIterator<Item: Into<Step>>) -> Scene {
 }
 
 /// An unlit quad without a depth test.
-pub(super) fn wash(color: impl Into<Vec4>) -> Draw {
+pub(super) fn fill(color: impl Into<Vec4>) -> Draw {
     Draw::new(Mesh::quad(), Material::unlit(color)).with_depth(DepthState::OFF)
 }
 

@@ -1,7 +1,7 @@
 //! Checks of the stencil test. Each compares the stencil buffer too.
 
 use super::case::{Agreement, Check, CheckGroup, EXACT};
-use super::scenes::{column, flat, grey, middle, pane, row, wash, with_mesh};
+use super::scenes::{column, fill, flat, grey, middle, pane, row, with_mesh};
 use crate::scene::{Camera, Clear, Draw, Material, Mesh, Scene, Step};
 use crate::state::{ColorMask, CompareOp, DepthState, Plane, StencilFace, StencilOp, StencilState};
 use glam::{Vec3, Vec4};
@@ -15,10 +15,10 @@ fn check(name: &str, scene: Scene) -> Check {
 }
 
 fn white(stencil: impl Into<StencilState>) -> Draw {
-    wash(Vec4::ONE).with_stencil(stencil)
+    fill(Vec4::ONE).with_stencil(stencil)
 }
 
-fn unseen(stencil: impl Into<StencilState>) -> Draw {
+fn stencil_only(stencil: impl Into<StencilState>) -> Draw {
     white(stencil).with_color_mask(ColorMask::NONE)
 }
 
@@ -28,7 +28,8 @@ fn equal(value: u8) -> StencilFace {
 
 /// `steps`, over a column for each of [`STRIPES`].
 fn striped(steps: impl IntoIterator<Item: Into<Step>>) -> Scene {
-    let stripe = |(at, &value): (usize, &u8)| column(unseen(StencilFace::write(value)), at, STRIPES.len());
+    let stripe =
+        |(at, &value): (usize, &u8)| column(stencil_only(StencilFace::write(value)), at, STRIPES.len());
     flat(STRIPES.iter().enumerate().map(stripe)).with_steps(steps)
 }
 
@@ -53,13 +54,14 @@ pub fn checks() -> Vec<Check> {
         row(white(equal(0x01).with_compare_mask(0x0f)), 0, 2),
         row(white(StencilFace::write(0xa5).with_write_mask(0x3c)), 1, 2),
     ];
-    let (mask, shown) = (column(unseen(StencilFace::write(4)), 0, 2), white(equal(4)));
-    let locked = unseen(StencilFace::write(9).with_write_mask(0));
+    let mask = column(stencil_only(StencilFace::write(4)), 0, 2);
+    let shown = white(equal(4));
+    let locked = stencil_only(StencilFace::write(9).with_write_mask(0));
     let cleared: [Step; 4] =
         [mask.clone().into(), locked.into(), Clear::new().with_stencil(0).into(), shown.clone().into()];
     let kept: [Step; 3] =
         [mask.clone().into(), Clear::new().with_color(grey(0.25)).with_depth(1.0).into(), shown.into()];
-    let veil = pane([1.0, 1.0, 1.0, 0.5], 0.0).with_stencil(equal(4).with_pass(StencilOp::Zero));
+    let translucent = pane([1.0, 1.0, 1.0, 0.5], 0.0).with_stencil(equal(4).with_pass(StencilOp::Zero));
 
     let others = [
         ends_of_the_range(),
@@ -69,10 +71,13 @@ pub fn checks() -> Vec<Check> {
         check("a clear of colour and depth keeps stencil", flat(kept))
             .at([-0.5, 0.0], grey(1.0))
             .at([0.5, 0.0], grey(0.25)),
-        check("translucent draws test it and leave it", flat([mask, veil.clone(), veil.translated(Vec3::Z)]))
-            .by(EXACT)
-            .at([-0.5, 0.0], grey(0.75))
-            .at([0.5, 0.0], grey(0.0)),
+        check(
+            "translucent draws test it and leave it",
+            flat([mask, translucent.clone(), translucent.translated(Vec3::Z)]),
+        )
+        .by(EXACT)
+        .at([-0.5, 0.0], grey(0.75))
+        .at([0.5, 0.0], grey(0.0)),
         capped_cube(),
     ];
     CompareOp::ALL.iter().map(compared).chain(StencilOp::ALL.iter().map(operated)).chain(others).collect()
@@ -88,8 +93,8 @@ fn ends_of_the_range() -> Check {
     ];
     let draws = cases.into_iter().enumerate().flat_map(|(at, (before, op, after))| {
         [
-            unseen(StencilFace::write(before)),
-            unseen(StencilFace::default().with_pass(op)),
+            stencil_only(StencilFace::write(before)),
+            stencil_only(StencilFace::default().with_pass(op)),
             white(equal(after)),
         ]
         .map(|draw| column(draw, at, 4))
@@ -105,7 +110,7 @@ fn capped_cube() -> Check {
     let cube = Draw::new(Mesh::cube(), Material::unlit([0.0, 0.0, 1.0, 1.0]));
     let mut scene = Scene::new().with_camera(Camera::new([4.0, 0.0, 4.0], Vec3::ZERO).with_ortho_height(3.0));
     for (at, color, turn) in [(0, red, 90.0), (1, green, 0.0)] {
-        let parity = unseen(StencilFace::default().with_pass(StencilOp::Invert));
+        let parity = stencil_only(StencilFace::default().with_pass(StencilOp::Invert));
         let cap = Draw::new(Mesh::quad(), Material::unlit(color))
             .with_stencil(StencilFace::test(CompareOp::NotEqual, 0))
             .with_clip_planes([planes[1 - at]]);
@@ -115,7 +120,7 @@ fn capped_cube() -> Check {
     }
     scene.push(cube.with_clip_planes(planes));
     check("a cube capped on two planes", scene)
-        .agreeing(Agreement::ButForEdges)
+        .agreeing(Agreement::ExceptEdges)
         .at([0.3, 0.0], red)
         .at([-0.3, 0.0], green)
 }

@@ -87,7 +87,7 @@ pub fn checks() -> Vec<Check> {
     checks.extend(Workload::ALL.iter().map(|workload| {
         check(&format!("the {workload} workload"), workload.scene(1, 0.1))
             .with_settings(|it| it.with_size([128, 96]))
-            .agreeing(Agreement::ButForEdges)
+            .agreeing(Agreement::ExceptEdges)
     }));
     checks
 }
@@ -102,10 +102,10 @@ fn single_layers() -> Check {
     cells().fold(check, |check, (x, y)| check.at([middle(x, 4), middle(y, 4)], grey(alphas[y])))
 }
 
-/// More than fills the picture, with edges that cross pixels at every angle.
+/// A grid larger than the picture, with edges that cross pixels at every angle.
 fn fine_sheet() -> Mesh {
     let mut data = MeshData::default();
-    workload::add_lattice(&mut data, 19, 23, |row, column| {
+    workload::add_grid(&mut data, 19, 23, |row, column| {
         let at = vec2(column / 23.0, row / 19.0) * 3.0 - 1.5;
         vec3(at.x + 0.2 * at.y, at.y, 0.3 * at.x)
     });

@@ -3,13 +3,13 @@
 use super::PROGRAM_VERSION;
 use super::markup::escaped;
 use super::table::aligned;
-use super::words::byline;
+use super::text::device_line;
 use crate::measure::{CheckReport, CheckResult, CheckStatus};
 
 impl CheckReport {
     /// The device, a line for each check, and the cause of each failure and skip.
     pub fn to_table(&self) -> String {
-        let mut text = format!("{}\n", byline(self.device.as_ref()));
+        let mut text = format!("{}\n", device_line(self.device.as_ref()));
         text.extend(self.properties().iter().map(|(name, value)| format!("{name}: {value}\n")));
         let mut rows = Vec::new();
         for check in self.results.chunk_by(|a, b| (a.group, &a.name) == (b.group, &b.name)) {
@@ -58,8 +58,8 @@ impl CheckReport {
         let stray =
             self.stray_messages().map(|it| case("validation", "device", 0.0, CheckStatus::Failed, &it));
         let tests = self.results.len() + stray.iter().len();
-        let (failures, skipped) =
-            (self.count(CheckStatus::Failed) + stray.iter().len(), self.count(CheckStatus::Skipped));
+        let failures = self.count(CheckStatus::Failed) + stray.iter().len();
+        let skipped = self.count(CheckStatus::Skipped);
         let seconds: f64 = self.results.iter().map(|it| it.duration.as_secs_f64()).sum();
         let device =
             self.device.iter().flat_map(|it| [("device", it.name.clone()), ("driver", it.driver.clone())]);

@@ -58,12 +58,13 @@ const COLUMNS: &[(&str, &str)] = &[
 impl Benchmark {
     /// A header, and a row for each result and each failure. What is unknown is left empty.
     pub fn to_csv(&self) -> String {
-        let whole = self.circumstances();
+        let whole = self.metadata();
         let rows = self.results().map(|it| json!(it)).chain(self.failures().map(|it| json!(it))).map(|row| {
             let value = |place| row.pointer(place).or(whole.pointer(place)).unwrap_or(&Value::Null);
             COLUMNS.iter().map(|column| cell(value(column.1))).collect::<Vec<_>>()
         });
-        let (header, mut bytes) = (COLUMNS.iter().map(|column| column.0.into()).collect(), Vec::new());
+        let header = COLUMNS.iter().map(|column| column.0.into()).collect();
+        let mut bytes = Vec::new();
         let mut writer = csv::Writer::from_writer(&mut bytes);
         for row in std::iter::once(header).chain(rows) {
             writer.write_record(row).expect("rows of one length, written to memory");

@@ -2,7 +2,7 @@
 
 use super::markup::escaped;
 use super::plot::{pass_bars, sweep_plots, time_against_error};
-use super::words::byline;
+use super::text::device_line;
 use crate::measure::{Benchmark, Measurement, Outcome};
 
 const STYLE: &str = include_str!("report.css");
@@ -25,7 +25,8 @@ impl Benchmark {
             } else {
                 outcome.conclusions(self.plan.limit)
             };
-            let (title, lines) = (escaped(&outcome.title()), each("div", lines));
+            let title = escaped(&outcome.title());
+            let lines = each("div", lines);
             overview +=
                 &format!("<tr><th><a href=\"#trial-{index}\">{title}</a></th><td>{lines}</td></tr>\n");
             sections += &format!(
@@ -37,8 +38,8 @@ impl Benchmark {
             Some(frames) => format!("{frames} timed frames"),
             None => format!("{} s of timed frames, and at least three", self.plan.budget.as_secs_f32()),
         };
-        let (byline, warnings) =
-            (escaped(&byline(self.device.as_ref())), each("p class=\"warning\"", self.warnings()));
+        let device_line = escaped(&device_line(self.device.as_ref()));
+        let warnings = each("p class=\"warning\"", self.warnings());
         let sweeps = sweep_plots(&self.outcomes);
         format!(
             "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n\
@@ -46,7 +47,7 @@ impl Benchmark {
              <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
              <title>Pellucid benchmark</title>\n<style>\n{STYLE}</style></head>\n\
              <body><h1>Pellucid benchmark</h1>\n\
-             <p class=\"facts\">{byline}. Each result has {frames}, after a warm-up. \
+             <p class=\"facts\">{device_line}. Each result has {frames}, after a warm-up. \
              A ~ marks the range of too few frames for a confidence interval.</p>\n{warnings}\n\
              <table class=\"overview\">\n{overview}</table>\n<div class=\"plots\">{sweeps}</div>\n\
              {sections}</body></html>\n"
@@ -54,8 +55,8 @@ impl Benchmark {
     }
 
     fn section(&self, outcome: &Outcome) -> String {
-        let (workload, remarks) =
-            (escaped(&outcome.workload()), each("p class=\"remark\"", outcome.remarks()));
+        let workload = escaped(&outcome.workload());
+        let remarks = each("p class=\"remark\"", outcome.remarks());
         if outcome.results.is_empty() {
             return remarks;
         }

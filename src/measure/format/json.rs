@@ -17,17 +17,18 @@ impl Benchmark {
                 "fastest_within_error": method(outcome.fastest_within(self.plan.limit)),
             })
         };
-        let contests = self.outcomes.iter().filter(|it| !it.has_alternatives && !it.results.is_empty());
-        let mut report = self.circumstances();
+        let method_trials = self.outcomes.iter().filter(|it| !it.has_alternatives && !it.results.is_empty());
+        let mut report = self.metadata();
         report["results"] = json!(self.results().collect::<Vec<_>>());
         report["failures"] = json!(self.failures().collect::<Vec<_>>());
-        report["choices"] = contests.map(choice).collect();
+        report["choices"] = method_trials.map(choice).collect();
         format!("{report:#}\n")
     }
 
-    /// All that is not a result.
-    pub(super) fn circumstances(&self) -> Value {
-        let (device, plan) = (self.device.as_ref(), &self.plan);
+    /// The top-level fields: versions, device, machine and plan.
+    pub(super) fn metadata(&self) -> Value {
+        let device = self.device.as_ref();
+        let plan = &self.plan;
         json!({
             "version": FORMAT_VERSION,
             "program_version": PROGRAM_VERSION,

@@ -7,7 +7,7 @@ mod json;
 mod markup;
 mod plot;
 mod table;
+mod text;
 mod trace;
-mod words;
 
 const PROGRAM_VERSION: &str = env!("CARGO_PKG_VERSION");

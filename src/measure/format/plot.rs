@@ -1,7 +1,7 @@
 //! The plots of the HTML report, as inline SVG.
 
 use super::markup::escaped;
-use super::words::{UNAVAILABLE, figure};
+use super::text::{UNAVAILABLE, figure};
 use crate::Method;
 use crate::measure::{ErrorLimit, Measurement, Outcome};
 use std::collections::BTreeSet;
@@ -58,13 +58,13 @@ struct TimeAxis {
 
 impl TimeAxis {
     fn around<'a>(results: impl Iterator<Item = &'a Measurement>, ends: [f64; 2]) -> Self {
-        let (least, most) = results.fold((f64::MAX, 0.0_f64), |(least, most), result| {
-            (least.min(result.frame_ms.ci_low), most.max(result.frame_ms.ci_high))
+        let (min, max) = results.fold((f64::MAX, 0.0_f64), |(min, max), result| {
+            (min.min(result.frame_ms.ci_low), max.max(result.frame_ms.ci_high))
         });
         let all: Vec<_> =
             (-4..8).flat_map(|power| [1.0, 2.0, 5.0].map(|it| it * 10_f64.powi(power))).collect();
-        let first = all.iter().rposition(|&tick| tick <= least).unwrap_or(0).min(all.len() - 2);
-        let last = all.iter().position(|&tick| tick >= most).unwrap_or(all.len() - 1).max(first + 1);
+        let first = all.iter().rposition(|&tick| tick <= min).unwrap_or(0).min(all.len() - 2);
+        let last = all.iter().position(|&tick| tick >= max).unwrap_or(all.len() - 1).max(first + 1);
         Self { ticks: all[first..=last].to_vec(), ends }
     }
 
@@ -98,10 +98,10 @@ pub fn time_against_error(outcome: &Outcome, limit: ErrorLimit) -> String {
     points.sort_by(|a, b| a.1.total_cmp(&b.1).then(b.0.frame_ms.median.total_cmp(&a.0.frame_ms.median)));
     let time = TimeAxis::around(outcome.results.iter(), [LEFT, RIGHT]);
     // A cube root has room for zero, and still spreads the small errors.
-    let most = points.iter().map(|point| point.1).fold(limit.value.max(1e-3), f64::max) * 1.1;
-    let height = |error: f64| BOTTOM - (BOTTOM - TOP) * (error / most).cbrt();
+    let max = points.iter().map(|point| point.1).fold(limit.value.max(1e-3), f64::max) * 1.1;
+    let height = |error: f64| BOTTOM - (BOTTOM - TOP) * (error / max).cbrt();
     let ticks = [0.0, 1e-4, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0].into_iter();
-    let ticks = ticks.filter(|&tick| tick == 0.0 || (most / 2000.0..=most).contains(&tick));
+    let ticks = ticks.filter(|&tick| tick == 0.0 || (max / 2000.0..=max).contains(&tick));
     let mut shapes = grid(time.labels(), ticks.map(|tick| (height(tick), tick.to_string())));
     shapes += &line("class=\"limit\"", [LEFT, height(limit.value)], [RIGHT, height(limit.value)]);
 
@@ -110,7 +110,8 @@ pub fn time_against_error(outcome: &Outcome, limit: ErrorLimit) -> String {
     // As left end, right end and height: dots and labels that a new label must keep clear of.
     let mut taken: Vec<_> = places.iter().map(|&[x, y]| [x - 4.0, x + 4.0, y]).collect();
     for ((result, _), &[x, y]) in points.iter().zip(&places) {
-        let (color, name) = (color(usize::from(!result.exact)), result.method_name());
+        let color = color(usize::from(!result.exact));
+        let name = result.method_name();
         let [low, high] = [result.frame_ms.ci_low, result.frame_ms.ci_high].map(|ms| [time.place(ms), y]);
         let (left, right) = (x + 7.0, x + 7.0 + 6.2 * name.len() as f64);
         let is_free = |&at: &f64| {
@@ -142,7 +143,8 @@ pub fn pass_bars(outcome: &Outcome) -> String {
     const START: f64 = 112.0;
     const LENGTH: f64 = WIDTH - START - 76.0;
     const ROW: f64 = 23.0;
-    let (mut names, mut shapes) = (Vec::new(), String::new());
+    let mut names = Vec::new();
+    let mut shapes = String::new();
     for (row, result) in outcome.results.iter().enumerate() {
         let (y, mut x) = (TOP + ROW * row as f64, START);
         shapes += &text("name", [START - 8.0, y], "end", outcome.label(result));
@@ -155,7 +157,8 @@ pub fn pass_bars(outcome: &Outcome) -> String {
                 names.push(pass.name);
                 names.len() - 1
             });
-            let (width, name) = (LENGTH * pass.ms / gpu.median.max(1e-9), escaped(pass.name));
+            let width = LENGTH * pass.ms / gpu.median.max(1e-9);
+            let name = escaped(pass.name);
             shapes += &format!(
                 "<rect x=\"{x:.1}\" y=\"{:.1}\" width=\"{width:.1}\" height=\"17\" fill=\"{}\">\
                  <title>{name}: {} ms in {}</title></rect>",
@@ -196,7 +199,8 @@ fn sweep_plot(subject: &str, steps: &[Outcome]) -> String {
     let rank = |method| Method::ALL.iter().position(|&it| it == method).unwrap_or(usize::MAX);
     let methods: BTreeSet<_> = results().map(|(_, it)| (rank(it.method), it.method_name())).collect();
     for (index, (_, name)) in methods.into_iter().enumerate() {
-        let (color, mut previous) = (color(index), None);
+        let color = color(index);
+        let mut previous = None;
         for (step, result) in results().filter(|it| it.1.method_name() == name) {
             let place = [across(step), time.place(result.frame_ms.median)];
             let style = format!("stroke=\"{color}\" stroke-width=\"2\"");

@@ -1,13 +1,13 @@
 //! A benchmark for the terminal, in three parts so that it can be shown as it runs.
 
-use super::words::{byline, figure};
+use super::text::{device_line, figure};
 use crate::measure::{Benchmark, Measurement, Outcome, PassTotal};
 
 impl Benchmark {
     /// The program, the device and the warnings.
     pub fn heading(&self) -> String {
         let warnings = self.warnings().into_iter().map(|warning| format!("! {warning}\n"));
-        format!("{}\n{}", byline(self.device.as_ref()), warnings.collect::<String>())
+        format!("{}\n{}", device_line(self.device.as_ref()), warnings.collect::<String>())
     }
 
     /// For each trial, the fastest exact method and the fastest within the plan's limit.

@@ -54,7 +54,7 @@ impl Benchmark {
             }
         }
         let trace: Value =
-            json!({"displayTimeUnit": "ms", "otherData": self.circumstances(), "traceEvents": events});
+            json!({"displayTimeUnit": "ms", "otherData": self.metadata(), "traceEvents": events});
         format!("{trace}\n")
     }
 }

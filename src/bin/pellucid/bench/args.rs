@@ -5,7 +5,7 @@ use super::regressions::BaselineArgs;
 use super::suite;
 use super::sweep::Sweep;
 use crate::frame_args::FrameArgs;
-use crate::parse::{self, raw::Typed};
+use crate::parse::{self, raw::WithRaw};
 use crate::scene_args::SceneArgs;
 use pellucid::Method;
 use pellucid::measure::{ErrorLimit, Plan};
@@ -82,7 +82,7 @@ pub struct Args {
     #[command(flatten)]
     pub(super) frame: FrameArgs,
     #[command(flatten)]
-    pub(super) scene: Typed<SceneArgs>,
+    pub(super) scene: WithRaw<SceneArgs>,
 }
 
 #[cfg(feature = "viewer")]

@@ -47,7 +47,10 @@ fn camera_json(scene: &Scene) -> serde_json::Value {
 
 /// One mesh in world space, with linear colours and straight alpha.
 fn merged_ply(draws: &[&Draw]) -> Vec<u8> {
-    let (mut vertices, mut faces, mut vertex_count, mut face_count) = (Vec::new(), Vec::new(), 0, 0);
+    let mut vertices = Vec::new();
+    let mut faces = Vec::new();
+    let mut vertex_count = 0;
+    let mut face_count = 0;
     for draw in draws {
         let data = draw.mesh.data();
         for (index, &position) in data.positions.iter().enumerate() {

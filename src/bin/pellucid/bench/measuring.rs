@@ -2,7 +2,7 @@
 
 use super::Args;
 use super::capture::Capture;
-use super::regressions::Gate;
+use super::regressions::RegressionGate;
 use crate::context::{Context, progress_bar};
 use anyhow::{Result, bail};
 use pellucid::measure::{Benchmark, FrameSource, Outcome, Trial};
@@ -14,7 +14,7 @@ pub fn measure_all(
     args: &Args,
     mut benchmark: Benchmark,
     (trials, unread): (Vec<Trial>, Vec<Outcome>),
-    mut gate: Option<Gate>,
+    mut gate: Option<RegressionGate>,
     mut source: impl FrameSource,
     mut is_stopped: impl FnMut() -> bool,
 ) -> Result<()> {
@@ -60,7 +60,7 @@ pub fn measure_all(
     if benchmark.interrupted {
         bail!("interrupted; the results so far are kept");
     }
-    gate.map_or(Ok(()), Gate::finish)?;
+    gate.map_or(Ok(()), RegressionGate::finish)?;
     // Not every device has every method, so a refusal fails the run only if the method was asked for.
     let excuses = args.methods.is_empty() && benchmark.results().next().is_some();
     let mut failures = benchmark.failures().filter(|failure| !(failure.unsupported && excuses));

@@ -18,14 +18,18 @@ pub struct BaselineArgs {
 }
 
 impl BaselineArgs {
-    pub fn gate(&self) -> Result<Option<Gate>> {
-        let (baseline, threshold) =
-            (self.baseline.as_ref().map(Baseline::read), f64::from(self.threshold) / 100.0);
-        Ok(baseline.transpose()?.map(|baseline| Gate { baseline, threshold, regressions: Vec::new() }))
+    pub fn gate(&self) -> Result<Option<RegressionGate>> {
+        let baseline = self.baseline.as_ref().map(Baseline::read);
+        let threshold = f64::from(self.threshold) / 100.0;
+        Ok(baseline.transpose()?.map(|baseline| RegressionGate {
+            baseline,
+            threshold,
+            regressions: Vec::new(),
+        }))
     }
 }
 
-pub struct Gate {
+pub struct RegressionGate {
     baseline: Baseline,
     threshold: f64,
     regressions: Vec<String>,
@@ -35,7 +39,7 @@ fn is_slower(result: &Measurement) -> bool {
     result.baseline.is_some_and(|change| change.verdict == Verdict::Slower)
 }
 
-impl Gate {
+impl RegressionGate {
     /// Refuses a baseline that has none of these results, as it could never fail.
     pub fn check_fit(&self, benchmark: &Benchmark, trials: &[Trial]) -> Result<()> {
         let is_known = |trial: &Trial| {

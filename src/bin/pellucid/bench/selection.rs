@@ -38,7 +38,9 @@ pub fn trials(args: &Args, is_software: bool) -> Result<(Vec<Trial>, Vec<Outcome
     let methods = |usual: &[Method]| if asked.is_empty() { usual.to_vec() } else { asked.clone() };
     let (mut trials, mut unread) = (Vec::new(), Vec::new());
     for source in &sources {
-        let (name, mut settings, mut usual) = (stem(source), settings.clone(), &every_method[..]);
+        let name = stem(source);
+        let mut settings = settings.clone();
+        let mut usual = &every_method[..];
         // Two files may share a stem.
         let is_ambiguous = sources.iter().filter(|other| stem(other) == name).count() > 1;
         let mut variant = if is_ambiguous { source.display().to_string() } else { String::new() };
@@ -87,12 +89,12 @@ fn stem(source: &Path) -> String {
     source.file_stem().unwrap_or(source.as_os_str()).to_string_lossy().into_owned()
 }
 
-/// A file of the same name comes first.
+/// The scene of the suite that `source` names, unless a file has that name.
 fn suite_name(source: &Path) -> Option<&'static str> {
     suite::names().find(|&name| source == name && !source.is_file())
 }
 
-/// Keeps a baseline from being compared with other geometry.
+/// Names a scale or seed that is not the default, so that a baseline never matches other geometry.
 fn workload_variant(seed: u64, scale: f32) -> String {
     let parts =
         [(scale != 1.0).then(|| format!("scale={scale}")), (seed != 1).then(|| format!("seed={seed}"))];

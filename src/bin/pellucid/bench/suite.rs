@@ -7,9 +7,9 @@ use pellucid::scene::{Camera, Draw, Lens, Material, Mesh, Scene, Stage};
 use pellucid::state::{Blend, ColorMask, CompareOp, DepthState, Fog, FogMode, StencilFace, StencilOp};
 use std::f32::consts::TAU;
 
-type Maker = fn() -> Scene;
+type SceneFn = fn() -> Scene;
 
-const STAGE_SCENES: [(&str, Maker); 4] = [
+const STAGE_SCENES: [(&str, SceneFn); 4] = [
     ("blend-fill", blend_fill),
     ("stencil-count", stencil_count),
     ("fog-field", fog_field),
@@ -60,8 +60,8 @@ pub fn sheets(count: u32, seed: u64) -> Scene {
 
 /// The blender alone: the whole picture, 16 times over.
 fn blend_fill() -> Scene {
-    let wash = |turn| Draw::fullscreen(hue(turn, 0.2)).with_blend(Blend::Alpha).with_stage(Stage::Base);
-    flat_scene().with_steps(turns(16).map(wash))
+    let fill = |turn| Draw::fullscreen(hue(turn, 0.2)).with_blend(Blend::Alpha).with_stage(Stage::Base);
+    flat_scene().with_steps(turns(16).map(fill))
 }
 
 /// Counts 24 overlapping bars in the stencil buffer, then gives each count a colour.
@@ -76,19 +76,19 @@ fn stencil_count() -> Scene {
             .translated([0.0, 0.5, 0.0])
             .rotated([0.0, 0.0, 360.0 * turn + 4.0])
     };
-    let paint = |count: u8| {
+    let color_count = |count: u8| {
         Draw::fullscreen(hue(f32::from(count) / 12.0, 1.0))
             .with_stencil(StencilFace::test(CompareOp::Equal, count))
     };
-    flat_scene().with_steps(turns(24).map(bar).chain((1..=12).map(paint)))
+    flat_scene().with_steps(turns(24).map(bar).chain((1..=12).map(color_count)))
 }
 
 /// Pillars, every third of them see-through, in fog that thins with height.
 fn fog_field() -> Scene {
     let ground = Draw::new(Mesh::quad(), Material::lit([0.3, 0.32, 0.3, 1.0])).rotated([-90.0, 0.0, 0.0]);
     let pillar = |index: u32| {
-        let (place, height) =
-            (vec3((index % 12) as f32 - 5.5, 0.0, -((index / 12) as f32)), 1 + index * 7 % 5);
+        let place = vec3((index % 12) as f32 - 5.5, 0.0, -((index / 12) as f32));
+        let height = 1 + index * 7 % 5;
         let (alpha, blend) = if index.is_multiple_of(3) { (0.5, Blend::Alpha) } else { (1.0, Blend::None) };
         Draw::new(Mesh::cube(), Material::lit(hue(index as f32 * 0.07, alpha)))
             .with_blend(blend)
@@ -96,8 +96,8 @@ fn fog_field() -> Scene {
             .scaled([0.5, 0.5 * height as f32, 0.5])
             .translated(3.0 * place)
     };
-    let (mode, color) =
-        (FogMode::Height { profile: vec![[0.0, 0.12], [2.0, 0.05], [6.0, 0.02]] }, vec3(0.6, 0.66, 0.75));
+    let mode = FogMode::Height { profile: vec![[0.0, 0.12], [2.0, 0.05], [6.0, 0.02]] };
+    let color = vec3(0.6, 0.66, 0.75);
     Scene::new()
         .with_camera(Camera::new([1.0, 6.0, 10.0], [0.0, 1.0, -8.0]).with_depth_range(0.5, 300.0))
         .with_background(color.extend(1.0))

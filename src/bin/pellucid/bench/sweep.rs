@@ -6,7 +6,7 @@ use pellucid::Settings;
 use pellucid::measure::Workload;
 use pellucid::scene::Scene;
 
-const MOST_LAYERS: u32 = 4096;
+const MAX_DEPTH_LAYERS: u32 = 4096;
 /// The knot is made of whole rings of 128 triangles, and has at least 16.
 const TRIANGLES: std::ops::RangeInclusive<u32> = 2048..=1 << 26;
 const USUAL_KNOT_TRIANGLES: f32 = 262_144.0;
@@ -36,7 +36,7 @@ impl Sweep {
                 sizes.collect::<Result<_, _>>().map(Self::Resolution)
             }
             "samples" | "msaa" => counts("1,4", 1..=16).map(Self::Samples),
-            "layers" => counts("1,2,4,8,16,32", 1..=MOST_LAYERS).map(Self::Layers),
+            "layers" => counts("1,2,4,8,16,32", 1..=MAX_DEPTH_LAYERS).map(Self::Layers),
             "triangles" => counts("4096,16384,65536,262144", TRIANGLES).map(Self::Triangles),
             _ => Err("expected resolution, samples, layers or triangles".into()),
         }

@@ -1,14 +1,14 @@
 //! `--window`: frames that are presented too.
 
 use super::measuring::{is_validating, measure_all};
-use super::regressions::Gate;
+use super::regressions::RegressionGate;
 use super::{Args, selection};
 use crate::context::{Context, warn};
 use crate::view::bench_window::BenchWindow;
 use anyhow::Result;
 use pellucid::measure::Benchmark;
 
-pub fn run(args: &Args, context: &Context, gate: Option<Gate>) -> Result<()> {
+pub fn run(args: &Args, context: &Context, gate: Option<RegressionGate>) -> Result<()> {
     let (mut events, mut window) = BenchWindow::open(args.frame.size, &context.options)?;
     let wanted = args.window.present_mode;
     let used = window.presenter.set_present_mode(wanted);

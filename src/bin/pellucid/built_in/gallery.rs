@@ -1,7 +1,7 @@
 //! Scenes to look at. Each has surfaces that no order of whole objects draws correctly.
 
 use super::glassware::{
-    AMBER, AZURE, JADE, ROSE, VIOLET, bangle, glass, gold, lattice, stand_on_mirror, studio,
+    AMBER, AZURE, JADE, ROSE, VIOLET, bangle, glass, gold, grid, stand_on_mirror, studio,
 };
 use glam::{Vec2, Vec3, vec2, vec3};
 use pellucid::Result;
@@ -11,7 +11,8 @@ use std::f32::consts::PI;
 /// Borromean rings: no two are linked, and each lies over one and under the other.
 pub fn rings() -> Result<Scene> {
     let mut scene = studio(Camera::new([0.0, 2.9, 11.0], [0.0, 1.3, 0.0]).with_fov(22.0))?;
-    let (ring, middle) = (bangle(vec2(1.55, 1.0), vec2(0.08, 0.3))?, vec3(0.0, 1.6, 0.0));
+    let ring = bangle(vec2(1.55, 1.0), vec2(0.08, 0.3))?;
+    let middle = vec3(0.0, 1.6, 0.0);
     let turns = [[0.0; 3], [90.0, 0.0, 90.0], [0.0, 90.0, 90.0]];
     for ((color, name), turn) in [(AMBER, "amber"), (AZURE, "azure"), (ROSE, "rose")].into_iter().zip(turns) {
         let draw = glass(ring.clone(), color, 0.22).rotated(turn).rotated([24.0, -33.0, 22.0]);
@@ -108,7 +109,7 @@ pub fn weave() -> Result<Scene> {
     const COUNT: u8 = 6;
     let mut scene = studio(Camera::new([5.0, 12.0, 11.5], [0.1, -0.5, 0.2]).with_fov(22.0))?;
     let half = f32::from(COUNT) / 2.0;
-    let ribbon = Mesh::new(lattice([8, 120], |at| {
+    let ribbon = Mesh::new(grid([8, 120], |at| {
         let (across, along) = (at.x - 0.5, (2.0 * at.y - 1.0) * (half + 0.3));
         let (rise, slope) = (along * PI).sin_cos();
         let height = 0.2 * rise - 0.35 * across * across;

@@ -12,9 +12,9 @@ pub const ROSE: Vec3 = vec3(1.0, 0.08, 0.3);
 pub const JADE: Vec3 = vec3(0.1, 0.9, 0.65);
 pub const VIOLET: Vec3 = vec3(0.45, 0.25, 1.0);
 
-/// A lattice with `(position, normal)` from `point` at each place from (0, 0) to (1, 1).
+/// A grid with `(position, normal)` from `point` at each place from (0, 0) to (1, 1).
 /// It faces along the first direction crossed with the second.
-pub fn lattice([columns, rows]: [u32; 2], point: impl Fn(Vec2) -> (Vec3, Vec3)) -> MeshData {
+pub fn grid([columns, rows]: [u32; 2], point: impl Fn(Vec2) -> (Vec3, Vec3)) -> MeshData {
     let mut data = MeshData::default();
     for (row, column) in (0..=rows).flat_map(|row| (0..=columns).map(move |column| (row, column))) {
         let (position, normal) = point(vec2(column as f32 / columns as f32, row as f32 / rows as f32));
@@ -28,7 +28,7 @@ pub fn lattice([columns, rows]: [u32; 2], point: impl Fn(Vec2) -> (Vec3, Vec3)) 
     data
 }
 
-/// A whole turn gives the very bits of none, so that seams close.
+/// Turns 0 and 1 give bit-identical results, so that seams close.
 fn circle(turns: f32) -> Vec2 {
     Vec2::from_angle(turns.fract() * TAU)
 }
@@ -37,17 +37,17 @@ fn circle(turns: f32) -> Vec2 {
 pub fn bangle(radii: Vec2, section: Vec2) -> Result<Mesh> {
     const ROUNDNESS: f32 = 0.8;
     let raised = |value: Vec2, power: f32| value.abs().powf(power) * value.signum();
-    Ok(Mesh::new(lattice([112, 28], |at| {
+    Ok(Mesh::new(grid([112, 28], |at| {
         let (along, around) = (circle(at.x), circle(at.y));
         let outward = (along / radii).normalize();
-        let (offset, normal) =
-            (raised(around, ROUNDNESS) * section, raised(around, 2.0 - ROUNDNESS) / section);
+        let offset = raised(around, ROUNDNESS) * section;
+        let normal = raised(around, 2.0 - ROUNDNESS) / section;
         ((along * radii + outward * offset.x).extend(offset.y), (outward * normal.x).extend(normal.y))
     }))?)
 }
 
 fn disc(rings: u32) -> MeshData {
-    lattice([rings, 96], |at| ((circle(at.y) * at.x).extend(0.0), Vec3::Z))
+    grid([rings, 96], |at| ((circle(at.y) * at.x).extend(0.0), Vec3::Z))
 }
 
 /// Coloured glass. It scatters the share `milkiness` of the light, which is what makes its order matter.

@@ -58,12 +58,12 @@ impl Options {
 }
 
 /// A group of options, and those of them that are on the command line.
-pub struct Typed<T> {
+pub struct WithRaw<T> {
     pub args: T,
     pub options: Options,
 }
 
-impl<T: Args> FromArgMatches for Typed<T> {
+impl<T: Args> FromArgMatches for WithRaw<T> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let mut options = Vec::new();
         for option in T::augment_args(Command::new("group")).get_arguments() {
@@ -71,8 +71,8 @@ impl<T: Args> FromArgMatches for Typed<T> {
             if let Some(name) = option.get_long()
                 && matches.value_source(id) == Some(ValueSource::CommandLine)
             {
-                let (values, has_value) =
-                    (matches.get_raw(id).into_iter().flatten(), option.get_action().takes_values());
+                let values = matches.get_raw(id).into_iter().flatten();
+                let has_value = option.get_action().takes_values();
                 options.extend(values.map(|value| (name.into(), has_value.then(|| value.into()))));
             }
         }
@@ -84,7 +84,7 @@ impl<T: Args> FromArgMatches for Typed<T> {
     }
 }
 
-impl<T: Args> Args for Typed<T> {
+impl<T: Args> Args for WithRaw<T> {
     fn augment_args(command: Command) -> Command {
         T::augment_args(command)
     }

@@ -1,7 +1,7 @@
 //! The event loop. It sleeps unless something has changed, or a picture is being refined.
 
 use super::Args;
-use super::loader::{Loader, News};
+use super::loader::{LoadResult, Loader};
 use super::session::Session;
 use super::viewer::{Next, Viewer};
 use anyhow::{Context, Result};
@@ -27,7 +27,7 @@ struct App<'a> {
 }
 
 pub fn run(
-    events: EventLoop<News>,
+    events: EventLoop<LoadResult>,
     args: &Args,
     options: &DeviceOptions,
     session: Session,
@@ -50,7 +50,7 @@ impl App<'_> {
     }
 }
 
-impl ApplicationHandler<News> for App<'_> {
+impl ApplicationHandler<LoadResult> for App<'_> {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         let Some((session, loader)) = self.waiting.take() else { return };
         let size = LogicalSize::<u32>::from(session.settings.size);
@@ -63,9 +63,9 @@ impl ApplicationHandler<News> for App<'_> {
         }
     }
 
-    fn user_event(&mut self, _: &ActiveEventLoop, news: News) {
+    fn user_event(&mut self, _: &ActiveEventLoop, result: LoadResult) {
         if let Some(viewer) = &mut self.viewer {
-            viewer.receive(news);
+            viewer.receive(result);
         }
     }
 
@@ -79,7 +79,7 @@ impl ApplicationHandler<News> for App<'_> {
                 Err(error) => self.end(events, Err(error)),
             },
             event => {
-                viewer.hear(&event);
+                viewer.handle_event(&event);
                 if let WindowEvent::DroppedFile(path) = event {
                     self.dropped.push(path);
                 }

@@ -3,7 +3,7 @@
 use super::views::View;
 use crate::frame_args::FrameArgs;
 use crate::parse;
-use crate::parse::raw::Typed;
+use crate::parse::raw::WithRaw;
 use crate::scene_args::SceneArgs;
 use pellucid::Method;
 use pellucid::render::window::PresentMode;
@@ -46,7 +46,7 @@ pub struct Args {
     #[arg(long, value_name = "MODE", default_value = "fifo", value_parser = parse::named(PresentMode::ALL, PresentMode::name))]
     pub(super) present_mode: PresentMode,
     #[command(flatten)]
-    pub(super) frame: Typed<FrameArgs>,
+    pub(super) frame: WithRaw<FrameArgs>,
     #[command(flatten)]
-    pub(super) scene: Typed<SceneArgs>,
+    pub(super) scene: WithRaw<SceneArgs>,
 }

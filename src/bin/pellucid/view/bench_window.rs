@@ -79,7 +79,7 @@ impl FrameSource for BenchWindow {
     /// Each entry begins with this, so the window takes its size before any frame is timed.
     fn render(&mut self, scene: &Scene, settings: &Settings) -> pellucid::Result<Frame> {
         if std::mem::replace(&mut self.size, settings.size) != settings.size {
-            let sides = settings.size.map(|side| side.min(display::LARGEST_SIDE));
+            let sides = settings.size.map(|side| side.min(display::MAX_WINDOW_SIDE));
             let _ = self.window.request_inner_size(PhysicalSize::<u32>::from(sides));
         }
         self.presenter.renderer_mut().render(scene, settings)

@@ -2,7 +2,7 @@
 
 use super::loader::LIVE_OPTIONS;
 use super::session::Session;
-use super::subject::Subject;
+use super::subject::EditedScene;
 use super::views::View;
 use crate::parse::raw::Options;
 use glam::Vec3;
@@ -34,7 +34,7 @@ pub fn lines(session: &Session) -> String {
 }
 
 /// The changes that no option of `render` can give.
-pub fn omissions(subject: &Subject) -> Option<String> {
+pub fn omissions(subject: &EditedScene) -> Option<String> {
     let fog = (subject.scene.fog != subject.original.fog).then(|| "the fog".to_owned());
     let draws = subject.edits.states.keys().map(|step| format!("the state of draw {}", step + 1));
     let parts: Vec<_> = fog.into_iter().chain(draws).collect();
@@ -44,7 +44,8 @@ pub fn omissions(subject: &Subject) -> Option<String> {
 }
 
 fn render(session: &Session, settings: &Settings, name: &str) -> String {
-    let (subject, mut options) = (&session.subject, Options::default());
+    let subject = &session.subject;
+    let mut options = Options::default();
     options.push("method", settings.method);
     options.push("size", format!("{}x{}", settings.size[0], settings.size[1]));
     options.push("msaa", settings.samples);
@@ -79,8 +80,9 @@ fn render(session: &Session, settings: &Settings, name: &str) -> String {
 }
 
 /// Floats print with just the digits that read back as the same float.
-fn camera(subject: &Subject, time: f32) -> Options {
-    let (camera, mut options) = (subject.camera(time), Options::default());
+fn camera(subject: &EditedScene, time: f32) -> Options {
+    let camera = subject.camera(time);
+    let mut options = Options::default();
     if subject.scene.camera_animation.is_some() {
         // It is still on its path, along which motion blur follows it.
         options = subject.source.options.only(VIEWPOINT_OPTIONS);

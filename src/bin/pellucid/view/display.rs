@@ -5,11 +5,11 @@ use anyhow::{Result, anyhow};
 use winit::event_loop::EventLoop;
 
 /// The longest side of a window. Many devices have no larger image.
-pub const LARGEST_SIDE: u32 = 16384;
+pub const MAX_WINDOW_SIDE: u32 = 16384;
 
 pub fn check_size(size: [u32; 2]) -> Result<()> {
-    if size.iter().any(|&side| side > LARGEST_SIDE) {
-        return Err(Usage(format!("a window has at most {LARGEST_SIDE} pixels a side")).into());
+    if size.iter().any(|&side| side > MAX_WINDOW_SIDE) {
+        return Err(Usage(format!("a window has at most {MAX_WINDOW_SIDE} pixels a side")).into());
     }
     Ok(())
 }

@@ -13,7 +13,7 @@ use winit::event::WindowEvent;
 use winit::window::Window;
 
 /// Well within what every Vulkan device takes.
-const LARGEST_TEXTURE: usize = 2048;
+const MAX_TEXTURE_SIDE: usize = 2048;
 
 struct Mesh {
     vertices: Vec<Vertex>,
@@ -50,7 +50,7 @@ impl Texture {
 pub struct Interface {
     input: egui_winit::State,
     textures: HashMap<TextureId, Texture>,
-    /// Those that egui has let go of, which this frame's meshes may still use.
+    /// Textures that egui has freed, which this frame's meshes may still use.
     unused: Vec<TextureId>,
     meshes: Vec<Mesh>,
     /// Input that waits for the next frame.
@@ -61,12 +61,12 @@ impl Interface {
     pub fn new(window: &Window, egui: egui::Context) -> Self {
         let scale = Some(window.scale_factor() as f32);
         let input =
-            egui_winit::State::new(egui, ViewportId::ROOT, window, scale, None, Some(LARGEST_TEXTURE));
+            egui_winit::State::new(egui, ViewportId::ROOT, window, scale, None, Some(MAX_TEXTURE_SIDE));
         Self { input, textures: HashMap::new(), unused: Vec::new(), meshes: Vec::new(), deferred: Vec::new() }
     }
 
     /// Whether the event calls for a new frame.
-    pub fn hear(&mut self, window: &Window, event: &WindowEvent) -> bool {
+    pub fn handle_event(&mut self, window: &Window, event: &WindowEvent) -> bool {
         self.input.on_window_event(window, event).repaint
     }
 
@@ -121,7 +121,7 @@ impl Interface {
         Ok(output.viewport_output.get(&ViewportId::ROOT).map_or(Duration::MAX, |root| root.repaint_delay))
     }
 
-    pub fn layers(&self) -> impl Iterator<Item = Layer<'_>> {
+    pub fn overlays(&self) -> impl Iterator<Item = Layer<'_>> {
         self.meshes.iter().filter_map(|mesh| {
             let texture = &self.textures.get(&mesh.texture)?.slide;
             Some(Layer::triangles(&mesh.vertices, &mesh.indices, texture).within(mesh.clip[0], mesh.clip[1]))

@@ -10,8 +10,8 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, SystemTime};
 
-/// Asking the file system works alike on every system, network drives included.
-const POLL: Duration = Duration::from_millis(150);
+/// Polling works on every system, and on network drives, which send no notifications.
+const POLL_INTERVAL: Duration = Duration::from_millis(150);
 
 /// Scene options that the panel takes over, and so are applied after loading.
 pub const LIVE_OPTIONS: &[&str] = &["opacity", "section", "section-color"];
@@ -51,7 +51,7 @@ impl Source {
 }
 
 /// A scene that was asked for or saved, or what is wrong with it.
-pub struct News {
+pub struct LoadResult {
     pub source: Source,
     pub scene: Result<Scene>,
 }
@@ -59,16 +59,16 @@ pub struct News {
 pub struct Loader(Sender<(Source, f32)>);
 
 impl Loader {
-    /// Loads the first scene at once. Later ones go to `tell`, which says whether anyone still listens.
+    /// Loads the first scene at once. Later ones go to `notify`, which returns false to stop the thread.
     pub fn start(
         source: &Source,
         aspect: f32,
-        tell: impl Fn(News) -> bool + Send + 'static,
+        notify: impl Fn(LoadResult) -> bool + Send + 'static,
     ) -> Result<(Self, Scene)> {
         let watch = Watch::new(source.clone(), aspect);
         let scene = source.load(aspect)?;
         let (sender, requests) = mpsc::channel();
-        std::thread::Builder::new().name("loader".into()).spawn(move || serve(watch, &requests, tell))?;
+        std::thread::Builder::new().name("loader".into()).spawn(move || serve(watch, &requests, notify))?;
         Ok((Self(sender), scene))
     }
 
@@ -79,9 +79,9 @@ impl Loader {
     }
 }
 
-fn serve(mut watch: Watch, requests: &Receiver<(Source, f32)>, tell: impl Fn(News) -> bool) {
+fn serve(mut watch: Watch, requests: &Receiver<(Source, f32)>, notify: impl Fn(LoadResult) -> bool) {
     loop {
-        let (next, is_reload) = match requests.recv_timeout(POLL) {
+        let (next, is_reload) = match requests.recv_timeout(POLL_INTERVAL) {
             Ok(request) => {
                 let (source, aspect) = requests.try_iter().last().unwrap_or(request);
                 (Watch::new(source, aspect), false)
@@ -92,12 +92,12 @@ fn serve(mut watch: Watch, requests: &Receiver<(Source, f32)>, tell: impl Fn(New
             Err(RecvTimeoutError::Timeout) => continue,
             Err(RecvTimeoutError::Disconnected) => return,
         };
-        let news = News { source: next.source.clone(), scene: next.source.load(next.aspect) };
-        // A file that never opened leaves the old scene on show, and so under watch.
-        if is_reload || news.scene.is_ok() {
+        let result = LoadResult { source: next.source.clone(), scene: next.source.load(next.aspect) };
+        // If a new file fails to load, the old scene stays on screen, so keep watching the old one.
+        if is_reload || result.scene.is_ok() {
             watch = next;
         }
-        if !tell(news) {
+        if !notify(result) {
             return;
         }
     }

@@ -25,7 +25,7 @@ use anyhow::Result;
 use display::{check_size, event_loop};
 use loader::{Loader, Source};
 use session::Session;
-use subject::Subject;
+use subject::EditedScene;
 
 pub fn run(args: &Args, context: &Context) -> Result<()> {
     let settings = args.frame.args.settings(1).with_method(args.method);
@@ -36,7 +36,7 @@ pub fn run(args: &Args, context: &Context) -> Result<()> {
     let source = Source::new(&args.sources, args.scene.options.clone());
     let aspect = ui::picture_aspect(settings.size, !args.no_panel);
     let proxy = events.create_proxy();
-    let (loader, scene) = Loader::start(&source, aspect, move |news| proxy.send_event(news).is_ok())?;
-    let session = Session::new(args, settings, Subject::new(source, scene)?);
+    let (loader, scene) = Loader::start(&source, aspect, move |result| proxy.send_event(result).is_ok())?;
+    let session = Session::new(args, settings, EditedScene::new(source, scene)?);
     app::run(events, args, &context.options, session, loader)
 }

@@ -15,7 +15,7 @@ const SAMPLES_BEFORE_SHOWING: u32 = 4;
 
 /// All that a picture depends on.
 #[derive(Clone, PartialEq)]
-pub struct Shot {
+pub struct FrameKey {
     revision: u64,
     camera: Camera,
     fog: Option<Fog>,
@@ -23,9 +23,10 @@ pub struct Shot {
     view: View,
 }
 
-impl Shot {
+impl FrameKey {
     pub fn of(session: &Session, side: usize) -> Self {
-        let (subject, settings) = (&session.subject, session.settings_of(side).with_profile(true));
+        let subject = &session.subject;
+        let settings = session.settings_of(side).with_profile(true);
         let camera = subject.camera(settings.time);
         Self {
             revision: subject.revision,
@@ -47,7 +48,7 @@ impl Shot {
 
 #[derive(Default)]
 pub struct Pane {
-    shot: Option<Shot>,
+    key: Option<FrameKey>,
     preview: Slide,
     refined: Slide,
     /// The refinements that have been drawn, and how many there are to be.
@@ -55,7 +56,7 @@ pub struct Pane {
     pub report: Option<Report>,
     pub legend: Legend,
     pub timings: Timings,
-    /// Why the shot cannot be drawn. The picture before it stays.
+    /// Why the frame cannot be drawn. The picture before it stays.
     pub problem: Option<String>,
 }
 
@@ -65,28 +66,28 @@ impl Pane {
         if done > 0 && done >= wanted.min(SAMPLES_BEFORE_SHOWING) { &self.refined } else { &self.preview }
     }
 
-    pub fn shows(&self, shot: &Shot) -> bool {
-        self.shot.as_ref() == Some(shot)
+    pub fn shows(&self, key: &FrameKey) -> bool {
+        self.key.as_ref() == Some(key)
     }
 
-    /// Draws at most one frame toward `shot`, and says whether it did. Only a lost device is an error.
+    /// Draws at most one frame toward `key`, and says whether it did. Only a lost device is an error.
     pub fn advance(
         &mut self,
         presenter: &mut Presenter,
         scene: &Scene,
-        shot: Shot,
+        key: FrameKey,
         may_refine: bool,
     ) -> Result<bool> {
-        let is_new = !self.shows(&shot);
+        let is_new = !self.shows(&key);
         if is_new {
-            (self.progress, self.legend) = ([0, shot.refinements()], Legend::default());
+            (self.progress, self.legend) = ([0, key.refinements()], Legend::default());
         } else if may_refine && self.progress[0] < self.progress[1] {
             self.progress[0] += 1;
         } else {
             return Ok(false);
         }
-        let drawn = self.draw(presenter, scene, &shot);
-        self.shot = Some(shot);
+        let drawn = self.draw(presenter, scene, &key);
+        self.key = Some(key);
         match drawn {
             Ok((mut report, took)) => {
                 self.timings.record(took, report.profile.as_ref());
@@ -102,18 +103,24 @@ impl Pane {
     }
 
     /// Draws the step that `progress` has reached, and says how long its frame took.
-    fn draw(&mut self, presenter: &mut Presenter, scene: &Scene, shot: &Shot) -> Result<(Report, Duration)> {
-        let (sample, once) = (self.progress[0].checked_sub(1), shot.settings.clone().with_accumulation(1));
+    fn draw(
+        &mut self,
+        presenter: &mut Presenter,
+        scene: &Scene,
+        key: &FrameKey,
+    ) -> Result<(Report, Duration)> {
+        let sample = self.progress[0].checked_sub(1);
+        let once = key.settings.clone().with_accumulation(1);
         let slide = if sample.is_some() { &mut self.refined } else { &mut self.preview };
-        if shot.view.is_color() {
+        if key.view.is_color() {
             let started = Instant::now();
             let report = match sample {
-                Some(index) => presenter.refine(slide, scene, &shot.settings, index)?,
+                Some(index) => presenter.refine(slide, scene, &key.settings, index)?,
                 None => presenter.draw(slide, scene, &once)?,
             };
             return Ok((report, started.elapsed()));
         }
-        let found = shot.view.diagnose(presenter.renderer_mut(), scene, &once, sample.is_some())?;
+        let found = key.view.debug_image(presenter.renderer_mut(), scene, &once, sample.is_some())?;
         presenter.upload(slide, found.picture)?;
         self.legend = found.legend;
         Ok((found.report, found.took))

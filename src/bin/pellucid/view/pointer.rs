@@ -6,8 +6,8 @@ use egui::{CursorIcon, Event, MouseWheelUnit, Order, PointerButton, Pos2, Rect};
 use glam::vec2;
 
 /// A press that moves no further than this, in points, is a click.
-const CLICK_REACH: f32 = 4.0;
-const DIVIDER_REACH: f32 = 12.0;
+const CLICK_RADIUS: f32 = 4.0;
+const DIVIDER_GRAB_DISTANCE: f32 = 12.0;
 const ZOOM_PER_LINE: f32 = 1.12;
 const POINTS_PER_LINE: f32 = 40.0;
 
@@ -36,7 +36,7 @@ impl Pointer {
             picture.contains(at) && egui.layer_id_at(at).is_none_or(|layer| layer.order == Order::Background)
         };
         let divider = session.is_comparing.then(|| picture.width() * session.divider);
-        let is_on_divider = |at: Pos2| divider.is_some_and(|x| (at.x - x).abs() < DIVIDER_REACH);
+        let is_on_divider = |at: Pos2| divider.is_some_and(|x| (at.x - x).abs() < DIVIDER_GRAB_DISTANCE);
         let hover = egui.pointer_latest_pos().filter(|&at| is_on_picture(at));
         let mut clicked = None;
         for event in egui.input(|input| input.events.clone()) {
@@ -80,7 +80,7 @@ impl Pointer {
         let Some((gesture, from)) = &mut self.gesture else { return };
         let drag = vec2(to.x - from.x, to.y - from.y) / picture.height();
         match gesture {
-            Gesture::Click if from.distance(to) <= CLICK_REACH => return,
+            Gesture::Click if from.distance(to) <= CLICK_RADIUS => return,
             Gesture::Click | Gesture::Orbit => {
                 *gesture = Gesture::Orbit;
                 session.move_camera(|camera, _| navigation::orbit(camera, drag));

@@ -1,7 +1,7 @@
 //! All that the user can change in the window.
 
 use super::Args;
-use super::subject::Subject;
+use super::subject::EditedScene;
 use super::views::View;
 use crate::parse::raw::Options;
 use pellucid::render::Hit;
@@ -29,7 +29,7 @@ pub struct Pick {
 }
 
 pub struct Session {
-    pub subject: Subject,
+    pub subject: EditedScene,
     /// These hold the picture's size. Their method is ignored in favour of `methods`.
     pub settings: Settings,
     /// The frame options that were typed.
@@ -61,7 +61,7 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(args: &Args, settings: Settings, subject: Subject) -> Self {
+    pub fn new(args: &Args, settings: Settings, subject: EditedScene) -> Self {
         Self {
             subject,
             settings,
@@ -96,7 +96,8 @@ impl Session {
     }
 
     pub fn settings_of(&self, side: usize) -> Settings {
-        let (mut settings, method) = (self.settings.clone(), self.methods[side]);
+        let mut settings = self.settings.clone();
+        let method = self.methods[side];
         if self.view == View::Layer {
             let peeler = if method == Method::Reference { method } else { Method::Peel };
             return settings.with_method(peeler).with_max_layers(None).with_only_layer(self.layer - 1);
@@ -127,7 +128,7 @@ impl Session {
         self.pick = None;
     }
 
-    pub fn say(&mut self, text: impl Into<String>) {
+    pub fn show_message(&mut self, text: impl Into<String>) {
         self.message = Some((text.into(), Instant::now() + MESSAGE_TIME));
     }
 }

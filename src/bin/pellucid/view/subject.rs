@@ -25,7 +25,7 @@ pub struct Edits {
     pub states: BTreeMap<usize, DrawState>,
 }
 
-pub struct Subject {
+pub struct EditedScene {
     pub source: Source,
     pub original: Scene,
     /// What is drawn. Its camera and fog are changed in place, and its steps only through `edits`.
@@ -42,7 +42,7 @@ fn is_animated(draw: &Draw) -> bool {
     draw.animation.is_some() || draw.material.layers.iter().any(|layer| layer.texture.motion.is_some())
 }
 
-impl Subject {
+impl EditedScene {
     pub fn new(source: Source, mut original: Scene) -> Result<Self> {
         // No command line could give an infinite plane, and a fitted one shows the same.
         original.camera.iter_mut().for_each(|camera| camera.far = camera.far.filter(|far| far.is_finite()));

@@ -4,7 +4,7 @@ use pellucid::render::Profile;
 use std::collections::VecDeque;
 use std::time::Duration;
 
-pub const REMEMBERED: usize = 48;
+pub const HISTORY_FRAMES: usize = 48;
 
 /// In milliseconds.
 pub struct FrameTime {
@@ -33,7 +33,7 @@ impl Timings {
             }
             sums
         });
-        if self.frames.len() == REMEMBERED {
+        if self.frames.len() == HISTORY_FRAMES {
             self.frames.pop_front();
         }
         self.frames.push_back(FrameTime { total: total.as_secs_f32() * 1e3, passes });

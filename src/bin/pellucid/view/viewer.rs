@@ -1,8 +1,8 @@
 //! The open window, and what happens in each of its frames.
 
 use super::interface::Interface;
-use super::loader::{Loader, News};
-use super::pane::{Pane, Shot};
+use super::loader::{LoadResult, Loader};
+use super::pane::{FrameKey, Pane};
 use super::pointer::Pointer;
 use super::session::{Action, Pick, Session};
 use super::{Args, actions, command, ui};
@@ -25,7 +25,7 @@ pub enum Next {
     Quit,
 }
 
-// Slides go before their presenter, and that before its window.
+// Fields drop in order: slides before their presenter, and that before its window.
 pub struct Viewer {
     panes: [Pane; 2],
     interface: Interface,
@@ -81,11 +81,11 @@ impl Viewer {
         })
     }
 
-    pub fn hear(&mut self, event: &WindowEvent) {
+    pub fn handle_event(&mut self, event: &WindowEvent) {
         if let WindowEvent::Occluded(is_hidden) = *event {
             self.is_hidden = is_hidden;
         }
-        if self.interface.hear(&self.window, event) {
+        if self.interface.handle_event(&self.window, event) {
             self.window.request_redraw();
         }
     }
@@ -97,8 +97,9 @@ impl Viewer {
         self.window.request_redraw();
     }
 
-    pub fn receive(&mut self, News { source, scene }: News) {
-        let (is_another, session) = (source != self.session.subject.source, &mut self.session);
+    pub fn receive(&mut self, LoadResult { source, scene }: LoadResult) {
+        let is_another = source != self.session.subject.source;
+        let session = &mut self.session;
         session.loading.take_if(|title| *title == source.title());
         session.problem = scene
             .and_then(|scene| session.subject.replace(source, scene))
@@ -128,13 +129,12 @@ impl Viewer {
         self.running_since = self.session.is_running().then_some(began);
 
         let may_refine = !self.pointer.is_down() && !self.session.is_running();
-        // What is drawn now, the panel can tell of only in the next frame.
+        // The panel shows this frame's figures only in the next, so drawing anything asks for one more.
         let mut is_busy = self.session.is_running();
         for (side, pane) in self.panes.iter_mut().enumerate() {
             if side < self.session.sides() {
-                let shot = Shot::of(&self.session, side);
-                is_busy |=
-                    pane.advance(&mut self.presenter, &self.session.subject.scene, shot, may_refine)?;
+                let key = FrameKey::of(&self.session, side);
+                is_busy |= pane.advance(&mut self.presenter, &self.session.subject.scene, key, may_refine)?;
             } else {
                 *pane = Pane::default();
             }
@@ -146,7 +146,7 @@ impl Viewer {
                 Action::Open(name) => self.open(&[name.into()]),
                 Action::Screenshot => {
                     let saved = self.save_screenshot();
-                    self.session.say(saved.unwrap_or_else(|error| format!("{error:#}")));
+                    self.session.show_message(saved.unwrap_or_else(|error| format!("{error:#}")));
                 }
                 Action::PrintCommand => self.print_command()?,
                 Action::Quit => return Ok(Next::Quit),
@@ -162,14 +162,16 @@ impl Viewer {
 
     /// Applies the input since the last frame, and lays out the interface.
     fn interact(&mut self, window_size: [u32; 2]) -> Result<Duration> {
-        let (session, mut clicked) = (&mut self.session, None);
+        let session = &mut self.session;
+        let mut clicked = None;
         let status = ui::RenderStatus {
             panes: &self.panes,
             device: &self.device,
             device_bytes: self.probe.live_bytes(),
         };
         let delay = self.interface.run(&self.window, &mut self.presenter, |root| {
-            let (egui, scale) = (root.ctx().clone(), root.pixels_per_point());
+            let egui = root.ctx().clone();
+            let scale = root.pixels_per_point();
             actions::follow_keys(&egui, session);
             let picture = ui::panel(root, session, &status);
             session.settings.size = [((picture.width() * scale).round() as u32).max(1), window_size[1]];
@@ -177,13 +179,13 @@ impl Viewer {
             ui::overlays(root, picture, session, &status);
         })?;
         if let Err(error) = session.subject.apply_edits() {
-            session.say(format!("{error:#}"));
+            session.show_message(format!("{error:#}"));
         }
         if clicked.is_some() && session.is_running() {
             session.is_playing = false;
         }
         // The list follows the scene as it changes.
-        let stale = session.pick.as_ref().filter(|_| !self.panes[0].shows(&Shot::of(session, 0)));
+        let stale = session.pick.as_ref().filter(|_| !self.panes[0].shows(&FrameKey::of(session, 0)));
         let pixel = clicked.map(|at| [at.x as u32, at.y as u32]).or(stale.map(|pick| pick.pixel));
         let Some(pixel) = pixel else { return Ok(delay) };
         // It fails only where the window has shrunk, or for a reason that the pane shows.
@@ -203,7 +205,7 @@ impl Viewer {
                 .over(backdrop)
                 .within([edges[0], 0], [edges[1].saturating_sub(edges[0]), height])
         });
-        Ok(self.presenter.present(size, &pictures.chain(self.interface.layers()).collect::<Vec<_>>())?)
+        Ok(self.presenter.present(size, &pictures.chain(self.interface.overlays()).collect::<Vec<_>>())?)
     }
 
     fn set_title(&mut self) {
@@ -222,8 +224,9 @@ impl Viewer {
             |pane: &Pane| self.presenter.download(pane.slide())?.context("there is no picture to save");
         let mut picture = download(&self.panes[0])?;
         if self.session.is_comparing {
-            let (right, divider, size) =
-                (download(&self.panes[1])?, self.session.divider_column(), picture.size());
+            let right = download(&self.panes[1])?;
+            let divider = self.session.divider_column();
+            let size = picture.size();
             let pairs = (0..size[0]).cycle().zip(picture.pixels().zip(right.pixels()));
             let pixels: Vec<_> =
                 pairs.map(|(x, (left, right))| if x < divider { left } else { right }).collect();
@@ -239,9 +242,11 @@ impl Viewer {
     fn print_command(&mut self) -> Result<()> {
         let omissions = command::omissions(&self.session.subject);
         omissions.iter().for_each(|text| warn(text));
-        self.session.say(omissions.map_or("Printed the render command in the terminal".into(), |text| {
-            format!("Printed, but {text}")
-        }));
+        self.session.show_message(
+            omissions.map_or("Printed the render command in the terminal".into(), |text| {
+                format!("Printed, but {text}")
+            }),
+        );
         print(&command::lines(&self.session))
     }
 }

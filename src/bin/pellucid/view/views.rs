@@ -27,7 +27,7 @@ pub struct Legend {
     pub scale: Option<[String; 2]>,
 }
 
-pub struct Diagnosis {
+pub struct DebugImage {
     pub picture: Picture,
     pub legend: Legend,
     pub report: Report,
@@ -64,13 +64,13 @@ impl View {
     }
 
     /// Draws a view that is made on the CPU. The error's figures are slow, and come only if `is_thorough`.
-    pub fn diagnose(
+    pub fn debug_image(
         self,
         renderer: &mut Renderer,
         scene: &Scene,
         settings: &Settings,
         is_thorough: bool,
-    ) -> Result<Diagnosis> {
+    ) -> Result<DebugImage> {
         let wanted = settings
             .clone()
             .with_count_layers(self == Self::Layers)
@@ -78,7 +78,7 @@ impl View {
         let started = Instant::now();
         let frame = renderer.render(scene, &wanted)?;
         let took = started.elapsed();
-        let scale = |most: &dyn ToString| Some(["0".into(), most.to_string()]);
+        let scale = |max: &dyn ToString| Some(["0".into(), max.to_string()]);
         let (picture, text, scale) = match self {
             Self::Error => {
                 let exact = renderer
@@ -99,12 +99,12 @@ impl View {
                 let listed: Vec<_> = values.iter().take(12).map(u8::to_string).collect();
                 let text =
                     format!("Values: {}{}", listed.join(", "), if values.len() > 12 { ", …" } else { "" });
-                (Some(picture), text, values.last().filter(|_| values.len() > 1).and_then(|most| scale(most)))
+                (Some(picture), text, values.last().filter(|_| values.len() > 1).and_then(|max| scale(max)))
             }
             Self::Picture | Self::Layer => (Some(frame.picture), String::new(), None),
         };
         let picture = picture.context("the frame lacks what this view shows")?;
-        Ok(Diagnosis { picture, legend: Legend { text, scale }, report: frame.report, took })
+        Ok(DebugImage { picture, legend: Legend { text, scale }, report: frame.report, took })
     }
 }
 

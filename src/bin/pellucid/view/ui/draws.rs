@@ -112,7 +112,8 @@ fn equation(ui: &mut Ui, [src, dst, op]: [&str; 3], equation: &mut BlendEquation
 }
 
 fn stencil(ui: &mut Ui, state: &mut DrawState) {
-    let (stencil, id) = (&mut state.stencil, ui.id().with("faces"));
+    let stencil = &mut state.stencil;
+    let id = ui.id().with("faces");
     let usual = if stencil.front == stencil.back { "both" } else { "front" };
     let mut faces = ui.data(|data| data.get_temp(id)).filter(|&faces| faces != "both").unwrap_or(usual);
     let before = faces;

@@ -10,7 +10,8 @@ use pellucid::state::{Fog, FogMode};
 use std::ops::RangeInclusive;
 
 pub fn show(ui: &mut Ui, session: &mut Session, device: &DeviceInfo) {
-    let (subject, settings) = (&mut session.subject, &mut session.settings);
+    let subject = &mut session.subject;
+    let settings = &mut session.settings;
     // Sliders take their ranges from the scene's own camera, so that they hold still while this one moves.
     let own = subject.original.camera_at(1.0, 0.0);
     let distance = own.eye.distance(own.look_at);

@@ -7,7 +7,8 @@ use egui::{Align2, Color32, Grid, Rect, Rgba, RichText, ScrollArea, Stroke, Ui, 
 
 pub fn show(root: &Ui, picture: Rect, session: &mut Session) {
     let Some(pick) = &session.pick else { return };
-    let ([x, y], mut stays) = (pick.pixel, true);
+    let [x, y] = pick.pixel;
+    let mut stays = true;
     let marker = pos2(x as f32 + 0.5, y as f32 + 0.5) / root.pixels_per_point();
     root.painter().circle_stroke(marker, 6.0, Stroke::new(3.5, Color32::from_black_alpha(160)));
     root.painter().circle_stroke(marker, 6.0, Stroke::new(1.5, Color32::WHITE));

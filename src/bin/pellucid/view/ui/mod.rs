@@ -18,10 +18,10 @@ use egui::{Frame, Margin, Panel, Rect, ScrollArea, Ui};
 
 const PANEL_WIDTH: f32 = 296.0;
 /// A narrower window is all picture.
-const LEAST_WIDTH_FOR_PANEL: f32 = PANEL_WIDTH + 160.0;
+const MIN_WIDTH_FOR_PANEL: f32 = PANEL_WIDTH + 160.0;
 
 fn picture_width(window_width: f32, has_panel: bool) -> f32 {
-    if has_panel && window_width >= LEAST_WIDTH_FOR_PANEL { window_width - PANEL_WIDTH } else { window_width }
+    if has_panel && window_width >= MIN_WIDTH_FOR_PANEL { window_width - PANEL_WIDTH } else { window_width }
 }
 
 pub fn picture_aspect([width, height]: [u32; 2], has_panel: bool) -> f32 {

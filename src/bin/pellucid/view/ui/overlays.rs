@@ -38,8 +38,8 @@ pub fn overlays(root: &Ui, picture: Rect, session: &mut Session, status: &Render
 }
 
 fn divider(root: &Ui, picture: Rect, share: f32) {
-    let (painter, middle) =
-        (root.painter().with_clip_rect(picture), pos2(picture.width() * share, picture.center().y));
+    let painter = root.painter().with_clip_rect(picture);
+    let middle = pos2(picture.width() * share, picture.center().y);
     painter.vline(middle.x, picture.y_range(), Stroke::new(1.5, Color32::from_white_alpha(220)));
     painter.circle(middle, 14.0, theme::PANEL, Stroke::new(1.5, Color32::WHITE));
     for way in [-1.0, 1.0] {
@@ -63,9 +63,9 @@ fn caption(ui: &mut Ui, method: Method, pane: &Pane) {
     if !pane.legend.text.is_empty() {
         ui.label(&pane.legend.text);
     }
-    if let Some([least, most]) = &pane.legend.scale {
+    if let Some([min, max]) = &pane.legend.scale {
         ui.horizontal(|ui| {
-            ui.weak(least);
+            ui.weak(min);
             let rect = ui.allocate_space(vec2(160.0, 8.0)).1;
             for step in 0..80_u8 {
                 let [red, green, blue, _] =
@@ -76,7 +76,7 @@ fn caption(ui: &mut Ui, method: Method, pane: &Pane) {
                 );
                 ui.painter().rect_filled(strip, 0, Color32::from_rgb(red, green, blue));
             }
-            ui.weak(most);
+            ui.weak(max);
         });
     }
 }

@@ -4,7 +4,7 @@ use super::theme;
 use super::widgets::figure;
 use crate::view::pane::Pane;
 use crate::view::session::Session;
-use crate::view::timings::{FrameTime, REMEMBERED, Timings};
+use crate::view::timings::{FrameTime, HISTORY_FRAMES, Timings};
 use egui::{Align, Color32, Layout, Rect, RichText, Sense, Ui, pos2, vec2};
 use pellucid::Report;
 use pellucid::gpu::{DeviceInfo, DeviceKind};
@@ -107,9 +107,8 @@ fn graph(ui: &mut Ui, timings: &Timings, colored: &[(&'static str, u32, f32)]) {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), GRAPH_HEIGHT), Sense::hover());
     ui.painter().rect_filled(rect, 4, theme::WELL);
     let (inner, ceiling) = (rect.shrink(4.0), timings.ceiling());
-    let (pitch, level) = (inner.width() / REMEMBERED as f32, |time: f32| {
-        inner.bottom() - inner.height() * (time / ceiling).min(1.0)
-    });
+    let pitch = inner.width() / HISTORY_FRAMES as f32;
+    let level = |time: f32| inner.bottom() - inner.height() * (time / ceiling).min(1.0);
     for (age, frame) in timings.frames.iter().rev().enumerate() {
         let right = inner.right() - pitch * age as f32;
         let bar = |from, to, color| {

@@ -58,7 +58,8 @@ fn restyle(style: &mut Style) {
     (visuals.selection.bg_fill, visuals.selection.stroke) = (ACCENT, Stroke::new(1.0, Color32::WHITE));
     (visuals.slider_trailing_fill, visuals.handle_shape) = (true, HandleShape::Rect { aspect_ratio: 0.55 });
     visuals.weak_text_color = Some(DIM);
-    let (widgets, lit) = (&mut visuals.widgets, Color32::from_rgb(50, 58, 84));
+    let widgets = &mut visuals.widgets;
+    let lit = Color32::from_rgb(50, 58, 84);
     for (widget, fill) in [
         (&mut widgets.noninteractive, PANEL),
         (&mut widgets.inactive, CONTROL),

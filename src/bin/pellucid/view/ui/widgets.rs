@@ -14,8 +14,8 @@ const NUMBER_WIDTH: f32 = 62.0;
 /// A heading that folds `body` away.
 pub fn section(ui: &mut Ui, title: &str, starts_open: bool, body: impl FnOnce(&mut Ui)) {
     ui.add_space(3.0);
-    let (id, (rect, response)) =
-        (Id::new(title), ui.allocate_exact_size(vec2(ui.available_width(), 18.0), Sense::click()));
+    let id = Id::new(title);
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 18.0), Sense::click());
     let is_open = ui.data(|data| data.get_temp(id).unwrap_or(starts_open)) ^ response.clicked();
     ui.data_mut(|data| data.insert_temp(id, is_open));
     let color = if response.hovered() { theme::TEXT } else { theme::DIM };
@@ -83,12 +83,13 @@ pub fn optional<T>(
     usual: T,
     control: impl FnOnce(&mut Ui, &mut T),
 ) {
-    let (mut is_on, mut shown) = (value.is_some(), value.take().unwrap_or(usual));
+    let mut is_on = value.is_some();
+    let mut shown = value.take().unwrap_or(usual);
     switch(ui, label, &mut is_on, |ui| control(ui, &mut shown));
     *value = is_on.then_some(shown);
 }
 
-/// It leaves a value from elsewhere as it is, until it is touched.
+/// A slider that does not clamp an out-of-range value until the user edits it.
 pub fn slider<T: egui::emath::Numeric>(value: &mut T, range: std::ops::RangeInclusive<T>) -> Slider<'_> {
     Slider::new(value, range).clamping(egui::SliderClamping::Edits)
 }
@@ -108,7 +109,7 @@ pub fn list(ui: &mut Ui, chosen: &str, entries: impl FnOnce(&mut Ui)) {
         .show_ui(ui, entries);
 }
 
-/// Equal buttons across the rest of the row. `each` hears how one was used.
+/// Equal buttons across the rest of the row. `each` gets every button's response.
 pub fn segments<T: Copy>(
     ui: &mut Ui,
     all: &[T],

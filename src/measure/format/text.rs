@@ -6,7 +6,7 @@ use crate::measure::{Benchmark, ErrorLimit, Measurement, Outcome, Verdict};
 
 pub const UNAVAILABLE: &str = "unavailable";
 
-/// With three digits that count, or more above 1000.
+/// With three significant digits, or more above 1000.
 pub fn figure(value: f64) -> String {
     let decimals = [99.95, 9.995, 0.9995].iter().filter(|&&bound| value < bound).count();
     format!("{value:.decimals$}")
@@ -28,7 +28,7 @@ impl Benchmark {
 }
 
 /// The program, the device and its driver.
-pub fn byline(device: Option<&DeviceInfo>) -> String {
+pub fn device_line(device: Option<&DeviceInfo>) -> String {
     let Some(DeviceInfo { name, kind, driver, api_version: [major, minor, patch], .. }) = device else {
         return format!("Pellucid {PROGRAM_VERSION} without Vulkan");
     };
@@ -39,7 +39,8 @@ impl Outcome {
     /// What was drawn: the picture's size, the triangles and the translucent fragments.
     pub(super) fn workload(&self) -> String {
         let Some(first) = self.results.first() else { return "no results".into() };
-        let ([width, height], accumulated) = (first.settings.size, first.settings.accumulation.samples);
+        let [width, height] = first.settings.size;
+        let accumulated = first.settings.accumulation.samples;
         let parts = [
             Some(format!("{width}x{height}")),
             Some(first.settings.samples).filter(|&it| it > 1).map(|it| format!("{it} samples")),

@@ -5,10 +5,10 @@ use std::ops::Range;
 
 /// How the device that the reference imitates would rasterise the frame.
 #[derive(Clone, Debug)]
-pub(crate) struct Rules {
+pub(crate) struct RasterConfig {
     pub samples: u32,
     pub subpixel_bits: u32,
     pub depth_format: DepthFormat,
-    /// The translucent depths that count at each sample, from 0 for the nearest.
+    /// The depth layers that are composited at each sample, from 0 for the nearest.
     pub layers: Range<u32>,
 }
