@@ -19,6 +19,7 @@ package_for() {
         lavapipe) names=(mesa-vulkan-drivers mesa-vulkan-drivers vulkan-swrast) ;;
         swiftshader) names=(chromium-common chromium-common chromium) ;;
         chromium) names=(chromium chromium chromium) ;;
+        glslc) names=(glslc glslc shaderc) ;;
         renderdoc) names=(renderdoc renderdoc renderdoc) ;;
         shellcheck) names=(shellcheck ShellCheck shellcheck) ;;
         xvfb) names=(xvfb xorg-x11-server-Xvfb xorg-server-xvfb) ;;
@@ -130,6 +131,33 @@ need_shaderc_build_tools() {
 build_shader_compiler() {
     CARGO_TARGET_DIR="$CACHE/shader-compiler" \
         cargo build --quiet --release --locked --manifest-path tools/shader-compiler/Cargo.toml
+}
+
+need_micromamba() {
+    if ! command -v micromamba >/dev/null; then
+        echo "micromamba is missing. It fetches lavapipe 26 and shaderc from conda-forge." >&2
+        echo "Install it (https://mamba.readthedocs.io) and run this again. tools/test does not need it." >&2
+        exit 1
+    fi
+}
+
+# from_conda_forge FOLDER PACKAGE...: installs the packages there, unless just these are there already.
+from_conda_forge() {
+    local folder=$1
+    shift
+    [ "$(cat "$folder/installed" 2>/dev/null)" != "$*" ] || return 0
+    need_micromamba
+    echo "Installing $* into $folder"
+    rm -rf "$folder"
+    micromamba create --yes --quiet --prefix "$folder" --override-channels --channel conda-forge "$@"
+    echo "$*" >"$folder/installed"
+}
+
+# Gives the `shaderc` feature a built library. Debian 12's has undefined symbols, and cannot be loaded.
+use_shaderc() {
+    from_conda_forge "$CACHE/shaderc" shaderc
+    export SHADERC_LIB_DIR="$CACHE/shaderc/lib"
+    export LD_LIBRARY_PATH="$SHADERC_LIB_DIR${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
 }
 
 # Puts a private Python with these packages first on PATH.
