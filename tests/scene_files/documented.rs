@@ -2,7 +2,9 @@
 
 use crate::common::Gpu;
 use crate::load;
+use pellucid::glam::{Vec2, Vec4};
 use pellucid::import::{self, LoadOptions};
+use pellucid::scene::{Camera, Projection, Scene};
 use pellucid::{Method, Settings};
 use std::path::{Path, PathBuf};
 
@@ -100,19 +102,77 @@ fn every_effect_has_an_example_scene() {
     }
 }
 
+/// `camera`, moved so that the middle of the picture shifts by `shift` times its height.
+fn panned(mut camera: Camera, shift: Vec2) -> Camera {
+    let forward = camera.look_at - camera.eye;
+    let right = forward.cross(camera.up).normalize();
+    let offset = right * shift.x + right.cross(forward).normalize() * shift.y;
+    match camera.projection {
+        Projection::Perspective { fov } => {
+            camera.look_at += offset * 2.0 * (fov.to_radians() / 2.0).tan() * forward.length();
+        }
+        Projection::Orthographic { height } => {
+            camera.eye += offset * height;
+            camera.look_at += offset * height;
+        }
+        other => unimplemented!("{other:?}"),
+    }
+    camera
+}
+
+/// Removes from `scene` the two things that Vulkan lets each driver do in its own way.
+fn make_comparable(scene: &mut Scene, settings: &Settings) {
+    // Drivers choose mipmaps differently, so textures are read at full size.
+    for draw in scene.draws_mut() {
+        let layers = &mut std::sync::Arc::make_mut(&mut draw.material).layers;
+        layers.iter_mut().for_each(|layer| layer.texture.sampler.mipmap_filter = None);
+    }
+    // The floor reaches behind the eye, so the fitted near plane is very close and depth is coarse.
+    // The driver's rounding would then decide where surfaces cross, and where a shadow ends.
+    let mut camera = scene.camera_at(settings.aspect(), settings.time);
+    if matches!(camera.projection, Projection::Perspective { .. }) {
+        camera.near.get_or_insert(camera.eye.distance(camera.look_at) / 4.0);
+    }
+    scene.camera = Some(camera);
+    scene.camera_animation = None;
+}
+
+/// The pixels that `auto` draws more than 2/255 from what the reference shows at that place.
+///
+/// A driver may clip a triangle, and interpolate over it, with its corners up to a sub-pixel step from
+/// the reference's. That changes the colour on the edge of a tile or in a highlight, so a pixel may
+/// have any colour between those that the reference gives it with the view shifted by one such step.
+fn wrong_pixels(gpu: &mut Gpu, scene: &Scene, settings: &Settings) -> Vec<[u32; 2]> {
+    let [width, height] = settings.size;
+    let step = 0.5_f32.powi(gpu.device().unwrap().limits.subpixel_bits as i32) / height as f32;
+    let shifts = [-step, 0.0, step].map(|x| [-step, 0.0, step].map(|y| Vec2::new(x, y)));
+    let references: Vec<_> = (shifts.as_flattened().iter())
+        .map(|&shift| scene.clone().with_camera(panned(scene.camera.unwrap(), shift)))
+        .map(|shifted| gpu.frame(&shifted, settings, Method::Reference).picture)
+        .collect();
+    let picture = gpu.frame(scene, settings, Method::Auto).picture;
+    let is_wrong = |&[x, y]: &[u32; 2]| {
+        let expected = || references.iter().map(|reference| reference.pixel(x, y));
+        let low = expected().fold(Vec4::INFINITY, Vec4::min);
+        let high = expected().fold(Vec4::NEG_INFINITY, Vec4::max);
+        let found = picture.pixel(x, y);
+        !found.abs_diff_eq(found.clamp(low, high), 2.0 / 255.0)
+    };
+    (0..height).flat_map(|y| (0..width).map(move |x| [x, y])).filter(is_wrong).collect()
+}
+
 #[test]
 fn every_example_scene_loads_and_the_device_draws_it_as_the_reference_does() {
     let mut gpu = Gpu::new();
+    let settings = Settings::new(96, 54).with_time(1.0);
+    // The exact methods' usual 99.9%: nine shifts do not reach every colour within a step.
+    let max_wrong = 96 * 54 / 1000;
     for path in example_scenes() {
         println!("{}", path.display());
-        let loaded = import::load(&path, &LoadOptions::new()).unwrap();
+        let mut loaded = import::load(&path, &LoadOptions::new()).unwrap();
         assert_eq!(loaded.warnings, [""; 0]);
-        // Drivers choose mipmaps each in their own way, so textures are read at full size.
-        let mut scene = loaded.scene;
-        for draw in scene.draws_mut() {
-            let layers = &mut std::sync::Arc::make_mut(&mut draw.material).layers;
-            layers.iter_mut().for_each(|layer| layer.texture.sampler.mipmap_filter = None);
-        }
-        gpu.assert_matches_reference(&scene, &Settings::new(96, 54).with_time(1.0), &[Method::Auto], 0.98);
+        make_comparable(&mut loaded.scene, &settings);
+        let wrong = wrong_pixels(&mut gpu, &loaded.scene, &settings);
+        assert!(wrong.len() <= max_wrong, "these pixels differ from the reference: {wrong:?}");
     }
 }
