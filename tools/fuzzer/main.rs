@@ -6,6 +6,7 @@
 mod mutate;
 #[path = "../../tests/import/samples.rs"]
 mod samples;
+mod scenes;
 
 use clap::Parser;
 use pellucid::import::{self, LoadOptions};
@@ -16,7 +17,7 @@ use std::time::Duration;
 
 /// Far beyond what a file of a few kilobytes needs, even on a busy machine.
 const PATIENCE: Duration = Duration::from_secs(20);
-const TARGETS: [&str; 6] = ["gltf", "glb", "obj", "mtl", "ply", "stl"];
+const TARGETS: [&str; 7] = ["gltf", "glb", "obj", "mtl", "ply", "stl", "toml"];
 
 #[derive(Parser)]
 #[command(name = "tools/fuzz", about = "Feeds damaged files to each parser")]
@@ -53,7 +54,11 @@ fn exercise(model: &Path, options: &LoadOptions) -> bool {
 fn run(target: &str, args: &Args) -> Result<u64, Box<dyn std::error::Error>> {
     let folder = args.folder.join(target);
     std::fs::create_dir_all(&folder)?;
-    let all = samples::all();
+    let mut all: Vec<_> = samples::all().into_iter().map(|(name, bytes)| (name.to_owned(), bytes)).collect();
+    if target == "toml" {
+        std::fs::create_dir_all(folder.join("parts"))?;
+        all.extend(scenes::all()?);
+    }
     all.iter().try_for_each(|(name, bytes)| std::fs::write(folder.join(name), bytes))?;
     let originals: Vec<_> = all.iter().filter(|(name, _)| name.ends_with(target)).collect();
     let mut loaded = 0;
@@ -61,7 +66,13 @@ fn run(target: &str, args: &Args) -> Result<u64, Box<dyn std::error::Error>> {
         let mut random = fastrand::Rng::with_seed(args.seed << 32 ^ case);
         let (name, original) = originals[random.usize(..originals.len())];
         let path = folder.join(name);
-        std::fs::write(&path, mutate::damage(original, &mut random))?;
+        let damaged = if target == "toml" {
+            let (_, donor) = originals[random.usize(..originals.len())];
+            mutate::damage_toml(original, donor, &mut random)
+        } else {
+            mutate::damage(original, &mut random)
+        };
+        std::fs::write(&path, damaged)?;
         let model = if target == "mtl" { path.with_extension("obj") } else { path.clone() };
         let options = LoadOptions::new()
             .with_confine_to(folder.clone())
@@ -72,6 +83,8 @@ fn run(target: &str, args: &Args) -> Result<u64, Box<dyn std::error::Error>> {
             let fault = if error == RecvTimeoutError::Timeout { "hangs" } else { "panics" };
             format!("case {case} of seed {} {fault}: {}", args.seed, path.display())
         })?);
+        // Scene files include each other, so the damage must not reach the next case.
+        std::fs::write(&path, original)?;
     }
     if loaded == 0 && args.cases >= 100 {
         return Err("no case loaded, so the parser was hardly tried".into());

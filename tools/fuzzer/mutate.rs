@@ -50,6 +50,51 @@ pub fn damage(original: &[u8], random: &mut Rng) -> Vec<u8> {
     bytes
 }
 
+/// Mostly keeps the syntax valid, so that the damage reaches the reader of each key.
+pub fn damage_toml(original: &[u8], donor: &[u8], random: &mut Rng) -> Vec<u8> {
+    if random.u8(..5) == 0 {
+        return damage(original, random);
+    }
+    let [mut scene, donor] =
+        [original, donor].map(|bytes| toml::from_slice(bytes).expect("a sample is TOML"));
+    for _ in 0..random.usize(1..=3) {
+        if random.u8(..4) == 0 {
+            graft(&mut scene, &donor, random);
+        } else {
+            damage_json(&mut scene, random);
+        }
+    }
+    let scene = to_toml(&scene, random);
+    scene.and_then(|scene| toml::to_string(&scene).ok()).unwrap_or_default().into_bytes()
+}
+
+/// Copies a key of one of `donor`'s draws into one of `scene`'s, for keys that no sample has together.
+fn graft(scene: &mut Value, donor: &Value, random: &mut Rng) -> Option<()> {
+    let (key, value) = random
+        .choice(donor.get("draw")?.as_array()?)
+        .and_then(Value::as_object)
+        .and_then(|draw| random.choice(draw))?;
+    let draw = random.choice(scene.get_mut("draw")?.as_array_mut()?)?;
+    draw.as_object_mut()?.insert(key.clone(), value.clone());
+    Some(())
+}
+
+/// TOML has no null, so one is left out, or becomes a number that JSON cannot hold.
+fn to_toml(value: &Value, random: &mut Rng) -> Option<toml::Value> {
+    Some(match value {
+        Value::Null => pick(&[None, None, Some(f64::NAN), Some(f64::INFINITY)], random)?.into(),
+        Value::Bool(flag) => (*flag).into(),
+        Value::Number(number) => number.as_i64().map(Into::into).or(number.as_f64().map(Into::into))?,
+        Value::String(text) => text.as_str().into(),
+        Value::Array(items) => {
+            toml::Value::Array(items.iter().filter_map(|item| to_toml(item, random)).collect())
+        }
+        Value::Object(fields) => toml::Value::Table(
+            fields.iter().filter_map(|(key, field)| Some((key.clone(), to_toml(field, random)?))).collect(),
+        ),
+    })
+}
+
 fn damage_bytes(bytes: &mut Vec<u8>, random: &mut Rng) {
     let at = random.usize(..bytes.len() - 4);
     match random.u8(..8) {
