@@ -11,16 +11,14 @@ package_for() {
     case "$1" in
         cc) names=(gcc gcc gcc) ;;
         c++) names=(g++ gcc-c++ gcc) ;;
-        cmake) names=(cmake cmake cmake) ;;
-        ninja) names=(ninja-build ninja-build ninja) ;;
         python) names=(python3-venv python3 python) ;;
         osmesa) names=(libosmesa6 mesa-compat-libOSMesa mesa) ;;
         vulkan-loader) names=(libvulkan1 vulkan-loader vulkan-icd-loader) ;;
         lavapipe) names=(mesa-vulkan-drivers mesa-vulkan-drivers vulkan-swrast) ;;
         swiftshader) names=(chromium-common chromium-common chromium) ;;
-        chromium) names=(chromium chromium chromium) ;;
+        headless-chromium) names=(chromium-headless-shell chromium-headless chromium) ;;
         glslc) names=(glslc glslc shaderc) ;;
-        renderdoc) names=(renderdoc renderdoc renderdoc) ;;
+        renderdoc) names=(renderdoccmd renderdoc renderdoc) ;;
         shellcheck) names=(shellcheck ShellCheck shellcheck) ;;
         xvfb) names=(xvfb xorg-x11-server-Xvfb xorg-server-xvfb) ;;
         xdotool) names=(xdotool xdotool xdotool) ;;
@@ -55,6 +53,12 @@ lavapipe_manifest() {
 swiftshader_manifest() {
     first_file "${PELLUCID_SWIFTSHADER:-}" \
         {/usr/lib/chromium,/usr/lib64/chromium-browser,/opt/google/chrome}/vk_swiftshader_icd.json
+}
+
+# The headless shell comes first: unlike the full browser, it does not make itself the default one.
+headless_chromium() {
+    first_file "${PELLUCID_CHROMIUM:-}" "$(command -v chromium-headless-shell)" \
+        /usr/lib64/chromium-browser/headless_shell "$(command -v chromium)"
 }
 
 has_library() {
@@ -121,18 +125,6 @@ install_missing() {
     missing=()
 }
 
-need_shaderc_build_tools() {
-    need_command cmake cmake
-    need_command ninja ninja
-    need_command python3 python
-}
-
-# Builds the shader compiler, and shaderc with it, in the cache. The first time takes ten minutes or more.
-build_shader_compiler() {
-    CARGO_TARGET_DIR="$CACHE/shader-compiler" \
-        cargo build --quiet --release --locked --manifest-path tools/shader-compiler/Cargo.toml
-}
-
 need_micromamba() {
     if ! command -v micromamba >/dev/null; then
         echo "micromamba is missing. It fetches lavapipe 26 and shaderc from conda-forge." >&2
@@ -153,10 +145,15 @@ from_conda_forge() {
     echo "$*" >"$folder/installed"
 }
 
-# Gives the `shaderc` feature a built library. Debian 12's has undefined symbols, and cannot be loaded.
+# Gives the `shaderc` feature a built library, with its glslc. Debian 12's library has undefined symbols.
 use_shaderc() {
     from_conda_forge "$CACHE/shaderc" shaderc
-    export SHADERC_LIB_DIR="$CACHE/shaderc/lib"
+    export SHADERC_LIB_DIR="$CACHE/shaderc/lib" PATH="$CACHE/shaderc/bin:$PATH"
+    # Without it, the crate would spend ten minutes building its own.
+    if [ ! -f "$SHADERC_LIB_DIR/libshaderc.so" ]; then
+        echo "$SHADERC_LIB_DIR/libshaderc.so is missing. Remove $CACHE/shaderc and run this again." >&2
+        exit 1
+    fi
     export LD_LIBRARY_PATH="$SHADERC_LIB_DIR${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
 }
 
