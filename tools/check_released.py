@@ -145,19 +145,39 @@ def depend_on_today(released: Path, features: Features) -> None:
     shutil.copy(ROOT / "Cargo.lock", released)
 
 
+def recompile_shading(released: Path, sources: Path) -> Iterator[str]:
+    """SPIR-V belongs to one release, so the example's GLSL is compiled again, as a user's would be."""
+    shaders = "".join(path.read_text() for path in (released / "shaders").glob("*.glsl"))
+    for name in re.findall(r"^#pragma entry surface (\w+)", shaders, re.MULTILINE):
+        module = released / f"examples/shaders/spv/{name}.spv"
+        if not (sources / name).exists():
+            yield f"the shader variant `{name}` is gone"
+        elif module.exists():
+            answer = run("glslc", "--target-env=vulkan1.2", "-fshader-stage=frag", sources / name, "-o", module)
+            if answer.returncode != 0:
+                yield f"the released GLSL does not compile into `{name}`: {answer.stderr.strip()}"
+
+
 def check_code(released: Path, target: Path) -> Iterator[str]:
     # Only the intermediate files are shared, so the released program does not replace today's.
     folders = {"CARGO_BUILD_BUILD_DIR": str(target), "CARGO_TARGET_DIR": str(released / "target")}
 
-    def succeeds(*arguments: str) -> bool:
-        command = ["cargo", *arguments, "--quiet", "--all-features"]
+    def succeeds(subcommand: str, *arguments: str | Path) -> bool:
+        command = ["cargo", subcommand, "--quiet", "--all-features", *arguments]
         environment = os.environ | folders | {"CARGO_INCREMENTAL": "0"}
         return subprocess.run(command, cwd=released, env=environment, check=False).returncode == 0
 
+    shutil.copy(ROOT / "tools/variant_sources.rs", released / "examples")
+    sources = released / "variants"
+    sources.mkdir()
     if not succeeds("build", "--bins", "--examples", "--tests"):
         yield "the released program, examples and tests do not build against today's library"
-    elif not succeeds("test", "--examples", "--no-fail-fast"):
-        yield "the released examples fail with today's library"
+    elif not succeeds("run", "--example", "variant_sources", "--", sources):
+        yield "today's library does not give the sources of its shader variants"
+    else:
+        yield from recompile_shading(released, sources)
+        if not succeeds("test", "--examples", "--no-fail-fast"):
+            yield "the released examples fail with today's library"
 
 
 def main(commit: str) -> int:
