@@ -12,12 +12,14 @@ use pellucid::{Method, Settings, state::Blend};
 
 /// With the `shaderc` feature, `CustomShading::from_glsl` makes every variant when it is needed.
 fn shading() -> pellucid::Result<CustomShading> {
-    CustomShading::from_spirv([
+    let modules = [
         ("direct_1", &include_bytes!("shaders/spv/direct_1.spv")[..]),
         ("a_buffer_store", include_bytes!("shaders/spv/a_buffer_store.spv")),
         ("peel", include_bytes!("shaders/spv/peel.spv")),
         ("weighted", include_bytes!("shaders/spv/weighted.spv")),
-    ])
+    ];
+    // SAFETY: glslc compiled these from this release's variants, and the function reads only its own uniform.
+    unsafe { CustomShading::from_trusted_spirv(modules) }
 }
 
 fn main() -> Result<()> {

@@ -37,7 +37,10 @@ pub enum Error {
     /// A user's own shading does not compile, or lacks a variant.
     #[error("custom shading: {0}")]
     Shader(String),
-    /// Host or device memory ran out.
+    /// A call to the low-level API breaks one of its rules. Nothing invalid has reached the driver.
+    #[error("{0}")]
+    InvalidUsage(String),
+    /// CPU or device memory ran out.
     #[error("out of memory for {0}; try a smaller picture or a lower memory limit")]
     OutOfMemory(String),
     /// The device was reset or removed. The renderer must be made anew.
@@ -83,6 +86,17 @@ pub enum Error {
         cause: std::io::Error,
     },
 }
+
+/// Fails with [`Error::InvalidUsage`] and the formatted message unless the condition holds.
+macro_rules! ensure_usage {
+    ($condition:expr, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::error::Error::InvalidUsage(format!($($message)+)));
+        }
+    };
+}
+pub(crate) use ensure_usage;
 
 /// Says what a failed Vulkan call was about.
 pub(crate) trait About<T> {

@@ -18,26 +18,33 @@
 //!
 //! A [`scene::Scene`] is a camera and an ordered list of draws, each with its [`state`]. A
 //! [`Renderer`] draws it with one of the [`Method`]s, and the frame's [`Report`] says whether the
-//! picture is exact. To draw into an engine's own command buffers instead, see [`embed`].
+//! picture is exact. To draw into an engine's own command buffers instead, see [`embed`]. To write a
+//! method of your own, see [`oit`]. [`gpu`] has the buffers, images, passes and pipelines under all of it.
 
 #[macro_use]
 mod macros;
 
+mod draw;
 pub mod effects;
 pub mod embed;
 mod error;
+mod frame;
 pub mod gpu;
 #[cfg(feature = "files")]
 pub mod import;
 #[cfg(feature = "measure")]
 pub mod measure;
+pub mod oit;
 mod picture;
 mod reference;
 pub mod render;
+mod renderer;
 pub mod scene;
 mod settings;
+mod shaders;
 pub mod state;
-mod transparency;
+#[cfg(feature = "window")]
+mod window;
 
 pub use error::{Error, Result};
 pub use render::{Frame, Picture, Renderer, Report, Settings};

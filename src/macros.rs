@@ -82,3 +82,40 @@ macro_rules! ensure {
         }
     };
 }
+
+/// The hidden first lines of the examples of custom methods. They give a `scene` of a red pane behind a
+/// blue one, listed near to far, and `frame_of(&scene, method)`, which draws it at 9x9.
+macro_rules! method_example {
+    () => {
+        r#"# use pellucid::{gpu::*, oit::*, scene::*, state::*, *};
+# let pane = |color, z| Draw::new(Mesh::quad(), Material::unlit(color)).with_blend(Blend::Alpha).translated([0.0, 0.0, z]);
+# let scene = Scene::new()
+#     .with_camera(Camera::new([0.0, 0.0, 3.0], [0.0; 3]))
+#     .with_steps([pane([0.0, 0.0, 1.0, 0.5], 0.5), pane([1.0, 0.0, 0.0, 0.5], 0.0)]);
+# fn frame_of(scene: &Scene, method: impl TransparencyMethod) -> Result<Frame> {
+#     let mut renderer = Renderer::new()?;
+#     renderer.add_method("mine", MethodKind::Approximate, method)?;
+#     renderer.render(scene, &Settings::new(9, 9).with_custom_method("mine"))
+# }"#
+    };
+}
+
+/// The hidden first lines of the low-level API's examples. They give `device`, `queue`, a 4x4 `image`,
+/// a `pipeline` that fills triangles with a pushed colour, and a `triangle` that covers the image.
+macro_rules! gpu_example {
+    () => {
+        r#"# use pellucid::{ash::vk::Format, gpu::*, state::*};
+# macro_rules! spirv {
+#     ($name:literal) => { include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/shaders/spv/", $name, ".spv")) };
+# }
+# let device = Device::open(&DeviceOptions::new())?;
+# let mut queue = Queue::new(&device)?;
+# let image = Image::new(&device, "picture", ImageDesc::new([4, 4], Format::R8G8B8A8_UNORM))?;
+# let vertex = unsafe { Shader::from_spirv("vertex", spirv!("flat_vertex")) }?;
+# let fragment = unsafe { Shader::from_spirv("fragment", spirv!("flat_fragment")) }?;
+# let pipeline = GraphicsPipeline::new(&vertex, &fragment)
+#     .with_vertex_layouts([VertexLayout::per_vertex(8).with_attribute(0, Format::R32G32_SFLOAT, 0)]);
+# let corners = [[-1.0_f32, -1.0], [3.0, -1.0], [-1.0, 3.0]];
+# let triangle = queue.run(|recorder| recorder.upload_vertices("triangle", &corners))?;"#
+    };
+}

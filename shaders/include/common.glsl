@@ -1,13 +1,16 @@
-// What every shader may ask about its pass. Specialization constants 0 to 2 and descriptor set 0
-// belong to the pass. Where a surface is shaded, the push constants belong to the user.
+// What every shader may ask about its pass. Descriptor set 0 and specialization constants 0 to 2 belong
+// to the pass. Constants from 32 on are left to users' methods. In a shader that shades a surface, the
+// push constants belong to the user's shading function.
 #ifndef COMMON_GLSL
 #define COMMON_GLSL
 
-// SwiftShader gives all four samples the depth at one place in their pixel.
-layout(constant_id = 3) const bool ONE_DEPTH_A_PIXEL = false;
-const vec2 PLACE_OF_THAT_DEPTH = vec2(0.625, 0.125);
+// Workarounds::one_depth_per_pixel. All four samples then get the depth at this position in their pixel.
+layout(constant_id = 3) const bool ONE_DEPTH_PER_PIXEL = false;
+const vec2 SHARED_DEPTH_POSITION = vec2(0.625, 0.125);
 layout(constant_id = 4) const uint SAMPLES = 1;
 layout(constant_id = 5) const bool REVERSED_DEPTH = false;
+// Workarounds::draws_past_scissor.
+layout(constant_id = 25) const bool DRAWS_PAST_SCISSOR = false;
 
 // An entry with PER_SAMPLE runs once for each sample of a multisampled pass.
 #ifdef PER_SAMPLE
@@ -22,6 +25,7 @@ layout(constant_id = 5) const bool REVERSED_DEPTH = false;
 #define FETCH(image) texelFetch(image, ivec2(gl_FragCoord.xy), SAMPLE)
 
 // Beyond every depth, on either side.
+#pragma export
 const float NO_DEPTH = 2.0;
 
 // A number that rises with distance, from a depth as the rasteriser gives it.
@@ -35,13 +39,13 @@ uint depthKey(float depth) {
     return REVERSED_DEPTH ? floatBitsToUint(1.0) + 1u - bits : bits + 1u;
 }
 
-// For shaders that write to buffers: with multisampling, llvmpipe 22 draws half a pixel past a scissor.
+// Whether this fragment has escaped the scissor. A shader that writes to a buffer must then not write.
 bool isOutside(uvec2 pixel, uvec2 origin, uvec2 size) {
-    return SAMPLES > 1 && any(greaterThanEqual(pixel - origin, size));
+    return DRAWS_PAST_SCISSOR && SAMPLES > 1 && any(greaterThanEqual(pixel - origin, size));
 }
 
 // Mixes the bits of a word, by multiplying and folding.
-uint scramble(uint bits) {
+uint hashWord(uint bits) {
     bits = (bits ^ bits >> 16) * 0x85ebca6bu;
     bits = (bits ^ bits >> 13) * 0xc2b2ae35u;
     return bits ^ bits >> 16;

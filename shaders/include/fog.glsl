@@ -35,8 +35,8 @@ float meanDensity(float rise) {
 
 float fogFactor(vec3 position) {
     float away = frame.fogIsRadial ? length(position) : abs(position.z);
-    if (FOG == LINEAR_FOG) return clamp((frame.fogNumbers.x - away) * frame.fogNumbers.y, 0.0, 1.0);
-    float density = FOG == HEIGHT_FOG ? meanDensity((mat3(frame.viewToWorld) * position).y) : frame.fogNumbers.x;
+    if (FOG == LINEAR_FOG) return clamp((frame.fogParameters.x - away) * frame.fogParameters.y, 0.0, 1.0);
+    float density = FOG == HEIGHT_FOG ? meanDensity((mat3(frame.viewToWorld) * position).y) : frame.fogParameters.x;
     float depth = density * away;
     return exp(FOG == EXP2_FOG ? -depth * depth : -depth);
 }

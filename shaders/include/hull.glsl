@@ -1,7 +1,7 @@
 // Points, lines and smooth triangles are drawn as convex polygons around them, sized in pixels, so
 // they need no wide-line or smooth-line feature. Each corner of a primitive has two vertices of
 // the polygon (a point has four), and each of those knows the primitive's other corners.
-#include "surface.glsl"
+// It needs material.glsl.
 
 // How far a smooth primitive's hull reaches past it: to every sample of a pixel that it touches.
 float hullMargin() {

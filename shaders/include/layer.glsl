@@ -26,6 +26,7 @@ vec4 blenderInput(Layer layer, bool isFilter) {
 
 // A blender has one factor for what is behind, so a layer with a coloured T takes two draws:
 // the first multiplies by T, and the second adds S.
+#pragma export
 const uint WHOLE_LAYER = 0, FILTER_PART = 1, LIGHT_PART = 2;
 
 vec4 layerPart(Layer layer, uint part) {

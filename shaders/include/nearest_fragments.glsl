@@ -1,4 +1,4 @@
-// The nearest fragments of a list, kept sorted in registers. SEEN is the type that linkAt() takes.
+// The nearest fragments of a list, kept sorted in registers. SAMPLE_SELECTOR is the type that linkAt() takes.
 //
 // Loops over fragments test at both ends. With a test at the top alone llvmpipe runs an idle last turn,
 // and with one at the bottom alone, version 22 may lose the last turn of lanes that leave early.
@@ -11,13 +11,13 @@ const int STRIDE = 2;
 
 // Eight lanes may take these in turn, and with the slow sort still stay under the 65,535 turns after
 // which llvmpipe ends a shader's loops.
-const int MOST_STEPS = 5120;
+const int MAX_STEPS = 5120;
 
 int depths[WINDOW];
 uint indices[WINDOW];
 // The nearest depth that found no room. Only fragments before it are sure to be all there.
 int leftOut;
-int stepsLeft = MOST_STEPS;
+int stepsLeft = MAX_STEPS;
 
 // Behind any of equal depth.
 void insert(int depth, uint index) {
@@ -35,27 +35,27 @@ bool hasNearest() {
 }
 
 // More fragments have one depth than the window holds.
-bool isJammed() {
-    return !hasNearest() && leftOut != NOWHERE;
+bool hasTooManyTies() {
+    return !hasNearest() && leftOut != FAR_KEY;
 }
 
 void removeNearest() {
     [[unroll]] for (int at = 1; at < WINDOW; at++) depths[at - 1] = depths[at], indices[at - 1] = indices[at];
-    depths[WINDOW - 1] = NOWHERE;
+    depths[WINDOW - 1] = FAR_KEY;
 }
 
 // Fills the window from the depth `nearest` on. False if that takes more steps than are left.
-bool fillWindow(uint head, int nearest, SEEN seen) {
-    [[unroll]] for (int at = 0; at < WINDOW; at++) depths[at] = NOWHERE, indices[at] = 0;
-    leftOut = NOWHERE;
+bool fillWindow(uint head, int nearest, SAMPLE_SELECTOR location) {
+    [[unroll]] for (int at = 0; at < WINDOW; at++) depths[at] = FAR_KEY, indices[at] = 0;
+    leftOut = FAR_KEY;
     uint next = head;
     do {
         if (next == END) break;
         [[unroll]] for (int at = 0; at < STRIDE; at++) {
             bool isThere = next != END;
             uint index = isThere ? next : 0;
-            Link link = linkAt(index, seen);
-            insert(isThere && link.depth >= nearest ? link.depth : NOWHERE, index);
+            Link link = linkAt(index, location);
+            insert(isThere && link.depth >= nearest ? link.depth : FAR_KEY, index);
             next = isThere ? link.next : END;
         }
         stepsLeft -= STRIDE;

@@ -1,5 +1,4 @@
-// The share of a pixel that a smooth point, line or triangle covers.
-#include "surface.glsl"
+// The share of a pixel that a smooth point, line or triangle covers. It needs material.glsl.
 
 // The signed area that lies left of an edge, inside the unit square from (0, 0) to (1, 1).
 float areaLeftOf(vec2 from, vec2 to) {

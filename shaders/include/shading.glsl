@@ -1,80 +1,8 @@
 // The one shading function, which every method's fragment shader calls.
-#include "surface.glsl"
+#include "material.glsl"
 #include "fog.glsl"
 #include "layer.glsl"
-#include "lighting.glsl"
 #include "outline.glsl"
-#include "texturing.glsl"
-
-// Scaled first, so that the length of a vector from a model in microns does not underflow.
-vec3 unitOr(vec3 vector, vec3 fallback) {
-    float largest = max(max(abs(vector.x), abs(vector.y)), abs(vector.z));
-    return largest > 1e-36 ? normalize(vector / largest) : fallback;
-}
-
-bool isFrontFacing() {
-    return HULL == POINT_HULL || HULL == LINE_HULL || gl_FrontFacing;
-}
-
-vec3 viewPosition() {
-    return CENTERED(viewPositionAndFog).xyz;
-}
-
-vec3 directionToEye() {
-    const vec3 back = vec3(0.0, 0.0, 1.0);
-    return SCREEN_SPACE || frame.orthographic ? back : unitOr(-viewPosition(), back);
-}
-
-// The unit normal of the side that is seen, in view space.
-vec3 shadingNormal() {
-    vec3 right = dFdx(viewPosition()), down = dFdy(viewPosition()), normal;
-    float side = isFrontFacing() ? 1.0 : -1.0;
-    if (HAS_NORMALS) normal = CENTERED(viewNormal) * side;
-    else if (HULL == POINT_HULL || HULL == LINE_HULL) normal = directionToEye();
-    else normal = cross(unitOr(down, vec3(0.0)), unitOr(right, vec3(0.0))) * frame.handedness;
-    normal = unitOr(normal, vec3(0.0, 0.0, 1.0));
-    if (!hasTexture(NORMAL_MAP)) return normal;
-
-    vec3 tangent, bitangent;
-    if (HAS_NORMALS && HAS_TANGENTS) {
-        vec4 given = CENTERED(viewTangent);
-        tangent = given.xyz * side;
-        bitangent = cross(normal, given.xyz) * given.w;
-    } else {
-        // Along rising u, and along falling v: glTF's normal maps have green up.
-        vec2 uv = textureCoordinates(NORMAL_MAP), across = dFdx(uv), below = dFdy(uv);
-        float turn = sign(across.x * below.y - across.y * below.x) * side;
-        tangent = (right * below.y - down * across.y) * turn;
-        bitangent = (right * below.x - down * across.x) * turn;
-    }
-    tangent = unitOr(tangent - normal * dot(normal, tangent), vec3(0.0));
-    bitangent = unitOr(bitangent - normal * dot(normal, bitangent), vec3(0.0));
-    vec3 tilt = lookUp(normalMap, NORMAL_MAP).xyz * 2.0 - 1.0;
-    return unitOr((tangent * tilt.x + bitangent * tilt.y) * surface.normalScale + normal * tilt.z, normal);
-}
-
-// The light that a surface of `color` sends to the eye. `transmitted` is the share that it lets through.
-vec3 illuminate(vec3 color, out vec3 transmitted) {
-    float transmission = 0.0;
-    if (IS_GLASS) transmission = clamp(surface.transmission * lookUp(transmissionMap, TRANSMISSION_MAP).r, 0.0, 1.0);
-    transmitted = vec3(0.0);
-    if (SHADING == UNLIT || SHADING == CUSTOM) {
-        if (IS_GLASS) transmitted = color * transmission * surface.attenuation;
-        return color * (1.0 - transmission);
-    }
-    vec4 finish = lookUp(metallicRoughnessMap, METALLIC_ROUGHNESS_MAP);
-    float metallic = clamp(surface.metallic * finish.b, 0.0, 1.0);
-    float roughness = clamp(surface.roughness * finish.g, 0.0, 1.0);
-    float occlusion = mix(1.0, lookUp(occlusionMap, OCCLUSION_MAP).r, surface.occlusionStrength);
-    mat3 turn = mat3(surface.lightingFrame);
-    Reflection reflection = reflectLight(color, metallic, roughness, occlusion,
-                                         turn * viewPosition() + surface.lightingFrame[3].xyz,
-                                         normalize(turn * shadingNormal()), normalize(turn * directionToEye()));
-    if (IS_GLASS) transmitted = reflection.entering * transmission * surface.attenuation;
-    vec3 diffuse = reflection.diffuse * (1.0 - transmission) + surface.emissive * lookUp(emissiveMap, EMISSIVE_MAP).rgb;
-    if (SHADING == DIFFUSE) return diffuse;
-    return SHADING == SPECULAR ? reflection.specular : diffuse + reflection.specular;
-}
 
 // An entry of the 32x32 Bayer matrix, from 0 to 1023.
 uint bayer(uvec2 cell) {
@@ -140,7 +68,7 @@ struct Shaded {
 Shaded shade() {
     fragmentDepth = gl_FragCoord.z;
 #ifdef PER_SAMPLE
-    if (ONE_DEPTH_A_PIXEL) fragmentDepth += dot(depthSlope(), gl_SamplePosition - PLACE_OF_THAT_DEPTH);
+    if (ONE_DEPTH_PER_PIXEL) fragmentDepth += dot(depthSlope(), gl_SamplePosition - SHARED_DEPTH_POSITION);
 #endif
     vec4 color = HAS_COLORS ? drawColor * clamp(CENTERED(vertexColor), 0.0, 1.0) : drawColor;
     if (ONE_COLOR) color = CENTERED(vertexColor);
@@ -152,7 +80,7 @@ Shaded shade() {
     color.rgb = illuminate(color.rgb, transmitted);
     if (SHADING == LIT_BEFORE_TEXTURING) color = applyLayers(color);
 
-    // Only now, as the lookups above need their neighbours alive for derivatives.
+    // Nothing is discarded before this point, as the lookups above need their neighbours for derivatives.
     float covered = 1.0;
     if (ALPHA_TO_COVERAGE && SAMPLES > 1 && (ALPHA_COMPARE == GREATER || ALPHA_COMPARE == GREATER_OR_EQUAL)) {
         float change = fwidthFine(color.a);

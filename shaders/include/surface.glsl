@@ -1,23 +1,30 @@
-// What the vertex shader and the shading function share. The host's side is src/render/uniforms.rs.
+// What the vertex shader and the shading function share.
 #ifndef SURFACE_GLSL
 #define SURFACE_GLSL
 #include "common.glsl"
 
+#pragma export
 const uint UNLIT = 0, LIT = 1, DIFFUSE = 2, SPECULAR = 3, LIT_BEFORE_TEXTURING = 4, CUSTOM = 5;
-const uint AS_WRITTEN = 0, ALPHA = 1, PREMULTIPLIED = 2, ADDITIVE = 3, MULTIPLY = 4;
-const uint GLASS_FILTER = 5, GLASS_LIGHT = 6;
+#pragma export
+const uint AS_WRITTEN = 0, ALPHA = 1, PREMULTIPLIED = 2, ADDITIVE = 3, MULTIPLY = 4, GLASS_FILTER = 5, GLASS_LIGHT = 6;
+#pragma export
 const uint NO_FOG = 0, LINEAR_FOG = 1, EXP_FOG = 2, EXP2_FOG = 3, HEIGHT_FOG = 4;
+#pragma export
 const uint NO_STIPPLE = 0, STIPPLE_BITS = 1, STIPPLE_DITHER = 2;
+#pragma export
 const uint NO_HULL = 0, POINT_HULL = 1, LINE_HULL = 2, TRIANGLE_HULL = 3;
+#pragma export
 const uint UNNUMBERED = 0, BY_DRAW = 1, BY_PRIMITIVE = 2;
+// Values of VkCompareOp.
 const uint GREATER = 4, GREATER_OR_EQUAL = 6, ALWAYS = 7;
-const uint METALLIC_ROUGHNESS_MAP = 4, NORMAL_MAP = 5, OCCLUSION_MAP = 6, EMISSIVE_MAP = 7, TRANSMISSION_MAP = 8;
+// The locations of the vertex inputs that a mesh may lack.
+const uint NORMAL_INPUT = 1, TANGENT_INPUT = 2, UV0_INPUT = 3, UV1_INPUT = 4, COLOR_INPUT = 5;
 
 layout(constant_id = 6) const uint SHADING = UNLIT;
 layout(constant_id = 7) const uint TEXTURES = 0;  // a bit for each slot in use
 layout(constant_id = 8) const uint WORLD_TEXTURES = 0;  // the slots whose coordinates are positions
 layout(constant_id = 9) const uint SECOND_UV_TEXTURES = 0;
-layout(constant_id = 10) const uint COMBINES = 0;  // four bits a layer: the function, and 8 for a chroma key
+layout(constant_id = 10) const uint COMBINES = 0;  // how each texture layer is combined: see texturing.glsl
 layout(constant_id = 11) const uint ALPHA_COMPARE = ALWAYS;  // VkCompareOp: bits for <, = and >
 layout(constant_id = 12) const uint STIPPLE = NO_STIPPLE;
 layout(constant_id = 13) const uint CLIP_PLANES = 0;
@@ -27,7 +34,7 @@ layout(constant_id = 16) const bool SCREEN_SPACE = false;
 layout(constant_id = 17) const bool SMOOTH = false;
 layout(constant_id = 18) const bool ALPHA_TO_COVERAGE = false;
 layout(constant_id = 19) const uint BLEND = AS_WRITTEN;
-layout(constant_id = 20) const uint ATTRIBUTES = 0;  // a bit for each vertex input that the mesh has
+layout(constant_id = 20) const uint ATTRIBUTES = 0;  // a bit for the location of each input that the mesh has
 layout(constant_id = 21) const uint HULL = NO_HULL;
 layout(constant_id = 22) const uint NUMBERING = UNNUMBERED;
 layout(constant_id = 23) const bool IGNORES_ALPHA = false;
@@ -35,11 +42,14 @@ layout(constant_id = 24) const bool HAS_OPACITY = false;  // if not, drawColor h
 
 const bool IS_FILTER = BLEND == MULTIPLY || BLEND == GLASS_FILTER;
 const bool IS_GLASS = BLEND == GLASS_FILTER || BLEND == GLASS_LIGHT;
-const bool HAS_NORMALS = (ATTRIBUTES & 2u) != 0u;
-const bool HAS_TANGENTS = (ATTRIBUTES & 4u) != 0u && HULL != LINE_HULL;
-const bool HAS_COLORS = (ATTRIBUTES & 32u) != 0u;
+const bool HAS_NORMALS = (ATTRIBUTES >> NORMAL_INPUT & 1u) != 0u;
+const bool HAS_TANGENTS = (ATTRIBUTES >> TANGENT_INPUT & 1u) != 0u && HULL != LINE_HULL;
+const bool HAS_UV0 = (ATTRIBUTES >> UV0_INPUT & 1u) != 0u;
+const bool HAS_UV1 = (ATTRIBUTES >> UV1_INPUT & 1u) != 0u;
+const bool HAS_COLORS = (ATTRIBUTES >> COLOR_INPUT & 1u) != 0u;
 
-// Where nothing is shaded outside its primitive, one varying can do for both colours.
+// Vertex colours need clamping only where they are extrapolated: with multisampling or smooth edges.
+// Otherwise the vertex shader multiplies the draw's colour in, which saves a varying.
 const bool ONE_COLOR = HAS_COLORS && SAMPLES == 1 && !SMOOTH;
 
 struct Light {
@@ -63,33 +73,11 @@ layout(set = 1, binding = 0) uniform Frame {
     bool orthographic;
     vec3 ground;
     bool fogIsRadial;
-    vec2 fogNumbers;  // linear: (end, 1 / (end - start)); exp and exp2: (density)
+    vec2 fogParameters;  // linear: (end, 1 / (end - start)); exp and exp2: (density)
     uint fogKnotCount;
     float handedness;  // -1 where the picture is mirrored
     Light lights[16];
 } frame;
-
-layout(set = 2, binding = 0) uniform Surface {
-    vec4 secondColor;
-    vec3 emissive;
-    float opacity;
-    vec4 fogColor;  // w is 1 where the colour is to be multiplied by the fragment's alpha
-    vec3 attenuation;
-    float transmission;
-    float metallic;
-    float roughness;
-    float normalScale;
-    float occlusionStrength;
-    uvec2 stippleOffset;
-    float alphaReference;
-    float radius;  // of points and lines, in pixels
-    mat4 lightingFrame;
-    mat4 textureMatrices[9];
-    vec4 blendColors[4];  // w is the chroma key's softness
-    vec4 chromaKeys[4];   // w is its tolerance
-    vec4 clipPlanes[8];
-    uvec4 stipple[8];
-} surface;
 
 #ifdef VERTEX
 #define VARYING out
@@ -97,8 +85,8 @@ layout(set = 2, binding = 0) uniform Surface {
 #define VARYING in
 #endif
 
-// src/render/look.rs tells which of these a draw uses.
-// Flat, so that a constant alpha meets the alpha test and the blender without rounding.
+// mesh.glsl writes a varying only if the draw reads it, so that the others can be removed.
+// The colour is flat, so that a constant alpha meets the alpha test and the blender without rounding.
 layout(location = 0) flat VARYING vec4 drawColor;
 layout(location = 1) flat VARYING uint submissionOrder;
 layout(location = 2) VARYING vec4 vertexColor;

@@ -1,18 +1,14 @@
-// Texture lookups, and OpenGL's texture functions.
-#include "surface.glsl"
+// Texture lookups, and OpenGL's texture functions. It is a part of material.glsl.
 
 // Separate bindings rather than an array, which not every device can index with a variable.
-layout(set = 2, binding = 1) uniform sampler2D layer0;
-layout(set = 2, binding = 2) uniform sampler2D layer1;
-layout(set = 2, binding = 3) uniform sampler2D layer2;
-layout(set = 2, binding = 4) uniform sampler2D layer3;
-layout(set = 2, binding = 5) uniform sampler2D metallicRoughnessMap;
-layout(set = 2, binding = 6) uniform sampler2D normalMap;
-layout(set = 2, binding = 7) uniform sampler2D occlusionMap;
-layout(set = 2, binding = 8) uniform sampler2D emissiveMap;
-layout(set = 2, binding = 9) uniform sampler2D transmissionMap;
+layout(set = 2, binding = FIRST_TEXTURE_BINDING + 0) uniform sampler2D layer0;
+layout(set = 2, binding = FIRST_TEXTURE_BINDING + 1) uniform sampler2D layer1;
+layout(set = 2, binding = FIRST_TEXTURE_BINDING + 2) uniform sampler2D layer2;
+layout(set = 2, binding = FIRST_TEXTURE_BINDING + 3) uniform sampler2D layer3;
 
-const uint REPLACE = 0, MODULATE = 1, DECAL = 2, BLEND_WITH_COLOR = 3, ADD = 4, CHROMA_KEY = 8;
+// COMBINES has COMBINE_BITS for each texture layer: its function, plus CHROMA_KEY if it has one.
+#pragma export
+const uint REPLACE = 0, MODULATE = 1, DECAL = 2, BLEND_WITH_COLOR = 3, ADD = 4, CHROMA_KEY = 8, COMBINE_BITS = 4;
 
 bool hasTexture(uint slot) {
     return (TEXTURES >> slot & 1u) != 0u;
@@ -34,7 +30,7 @@ vec4 lookUp(sampler2D image, uint slot) {
 vec4 applyLayer(vec4 color, sampler2D image, uint slot) {
     if (!hasTexture(slot)) return color;
     vec4 texel = lookUp(image, slot);
-    uint bits = COMBINES >> 4 * slot, function = bits & 7u;
+    uint bits = COMBINES >> COMBINE_BITS * slot, function = bits & CHROMA_KEY - 1;
     if ((bits & CHROMA_KEY) != 0u) {
         float beyond = distance(texel.rgb, surface.chromaKeys[slot].rgb) - surface.chromaKeys[slot].w;
         texel.a *= clamp(beyond / max(surface.blendColors[slot].w, 1e-9), 0.0, 1.0);

@@ -1,13 +1,14 @@
 //! A host's own buffers and shading, in a scene's draws.
 
-use super::{CustomShading, HostGeometry};
+use super::geometry::HostGeometry;
+use crate::draw::{DrawOverride, ShadingOverride};
 use crate::error::{Error, Result};
 use crate::gpu::BindGroup;
-use crate::render::{Override, OwnShading};
 use crate::scene::{Mesh, MeshData, Scene, SceneError, Step, Topology};
+use crate::shaders::CustomShading;
 use ash::vk;
 use glam::Vec3;
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// A mesh that draws nothing, with the bounds of a host's geometry. Culling and sorting go by them.
@@ -72,8 +73,8 @@ impl HostDraw {
 
 /// # Safety
 /// As for `Embedded::record`.
-pub(super) unsafe fn overrides(scene: &Scene, draws: &[HostDraw]) -> Result<HashMap<usize, Override>> {
-    let mut overrides = HashMap::new();
+pub(super) unsafe fn overrides(scene: &Scene, draws: &[HostDraw]) -> Result<BTreeMap<usize, DrawOverride>> {
+    let mut overrides = BTreeMap::new();
     for draw in draws {
         if let Some(problem) =
             draw.problem(scene).or(overrides.contains_key(&draw.step).then_some("there are two for it"))
@@ -81,18 +82,15 @@ pub(super) unsafe fn overrides(scene: &Scene, draws: &[HostDraw]) -> Result<Hash
             return Err(Error::Settings(format!("the host's draw for step {}: {problem}", draw.step)));
         }
         // SAFETY: the caller's promise.
-        let (geometry, group) = unsafe {
-            (
-                draw.geometry.as_ref().map(|geometry| Arc::new(geometry.borrow())),
-                draw.descriptors.map(|(set, layout)| BindGroup::borrow(set, layout)),
-            )
-        };
-        let shading = draw.shading.clone().map(|shading| OwnShading {
+        let geometry = draw.geometry.as_ref().map(|geometry| Arc::new(unsafe { geometry.borrow() }));
+        // SAFETY: the caller's promise.
+        let group = draw.descriptors.map(|(set, layout)| unsafe { BindGroup::borrowed(set, layout) });
+        let shading = draw.shading.clone().map(|shading| ShadingOverride {
             shading,
             group,
             push_constants: draw.push_constants.clone(),
         });
-        overrides.insert(draw.step, Override { geometry, shading });
+        overrides.insert(draw.step, DrawOverride { geometry, shading });
     }
     Ok(overrides)
 }

@@ -1,11 +1,11 @@
 //! Where a host wants a frame, and the camera that it has drawn its own part with.
 
-use super::HostImage;
+use crate::draw::RenderTarget;
 use crate::error::{Error, Result};
-use crate::gpu::{ImageUse, Rect, Viewport};
-use crate::render::{Canvas, Settings};
+use crate::gpu::{Device, Image, ImageDesc, Rect, Viewport, depth_format};
 use crate::scene::{Scene, View};
-use crate::state::{ColorMask, DepthFormat};
+use crate::settings::Settings;
+use crate::state::ColorMask;
 use ash::vk;
 use glam::{Mat2, Mat4, Vec3, Vec4, Vec4Swizzles};
 
@@ -31,6 +31,33 @@ impl HostCamera {
     /// Positive where clip space has y up.
     fn winding(&self) -> f32 {
         Mat2::from_cols(self.projection.x_axis.xy(), self.projection.y_axis.xy()).determinant().signum()
+    }
+}
+
+/// One of a host's attachments.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct HostImage {
+    /// The image. Its first mipmap level and first layer are drawn to.
+    pub image: vk::Image,
+    /// A view of that, with all its aspects.
+    pub view: vk::ImageView,
+    /// The view's format.
+    pub format: vk::Format,
+}
+
+impl HostImage {
+    /// From its three parts.
+    pub const fn new(image: vk::Image, view: vk::ImageView, format: vk::Format) -> Self {
+        Self { image, view, format }
+    }
+
+    /// # Safety
+    /// It has this size and these samples, is in its attachment layout, and outlasts the frame.
+    unsafe fn borrow(&self, device: &Device, size: [u32; 2], samples: u32) -> Image {
+        let desc = ImageDesc::new(size, self.format).with_samples(samples);
+        // SAFETY: the caller's promise.
+        unsafe { Image::borrowed(device, self.image, self.view, desc, desc.attachment_layout()) }
     }
 }
 
@@ -92,7 +119,7 @@ impl HostTarget {
             return Err(Error::Settings("the viewport reaches outside the host's images".into()));
         }
         Ok(Viewport {
-            area: Rect {
+            rect: Rect {
                 origin: [offset.x, offset.y].map(i32::cast_unsigned),
                 size: [extent.width, extent.height],
             },
@@ -103,8 +130,7 @@ impl HostTarget {
     }
 
     pub(super) fn check(&self, scene: &Scene, settings: &Settings) -> Result<()> {
-        let format =
-            DepthFormat::ALL.iter().copied().find(|&format| vk::Format::from(format) == self.depth.format);
+        let format = depth_format(self.depth.format);
         let is_usable = |camera: HostCamera| {
             let is_rigid = (camera.world_to_view.determinant() - 1.0).abs() < 1e-2;
             is_rigid
@@ -132,32 +158,29 @@ impl HostTarget {
 
     /// # Safety
     /// As for `Embedded::record`.
-    pub(super) unsafe fn canvas(&self, viewport: Viewport) -> Canvas {
-        let (size, samples) = ([self.extent.width, self.extent.height], self.samples.as_raw());
+    pub(super) unsafe fn render_target(&self, device: &Device, viewport: Viewport) -> RenderTarget {
+        let size = [self.extent.width, self.extent.height];
         // SAFETY: the caller's promise.
-        let (color, depth) = unsafe {
-            (
-                self.color.borrow(size, samples, ImageUse::Color),
-                self.depth.borrow(size, samples, ImageUse::DepthStencil),
-            )
-        };
-        Canvas { colors: vec![(color, ColorMask::ALL)], depth, resolved: None, viewport, clears: false }
+        let [color, depth] = [self.color, self.depth]
+            .map(|image| unsafe { image.borrow(device, size, self.samples.as_raw()) });
+        RenderTarget { colors: vec![(color, ColorMask::ALL)], depth, resolved: None, viewport, clears: false }
     }
 
     pub(super) fn view(&self, scene: &Scene, settings: &Settings, viewport: Viewport) -> View {
         let mut view = View::new(scene, settings.size, settings.time, settings.frame);
         let is_y_up = self.camera.map_or(self.flipped_viewport, |camera| camera.winding() > 0.0);
-        let mut to_hosts = Mat4::from_scale(Vec3::new(1.0, if is_y_up { -1.0 } else { 1.0 }, 1.0));
+        let mut to_host_clip_space = Mat4::from_scale(Vec3::new(1.0, if is_y_up { -1.0 } else { 1.0 }, 1.0));
         if self.reversed_depth {
-            (to_hosts.z_axis, to_hosts.w_axis) = (Vec4::NEG_Z, Vec4::Z + Vec4::W);
+            to_host_clip_space.z_axis = Vec4::NEG_Z;
+            to_host_clip_space.w_axis = Vec4::Z + Vec4::W;
         }
-        (view.projection, view.screen_projection) =
-            (to_hosts * view.projection, to_hosts * view.screen_projection);
+        view.projection = to_host_clip_space * view.projection;
+        view.screen_projection = to_host_clip_space * view.screen_projection;
         if let Some(camera) = self.camera {
             view.look_through(scene, camera.world_to_view.as_dmat4(), camera.projection);
         }
         // Patterns start at the viewport's corner.
-        view.origin = viewport.area.origin.map(u32::wrapping_neg);
+        view.origin = viewport.rect.origin.map(u32::wrapping_neg);
         view
     }
 }

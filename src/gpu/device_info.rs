@@ -1,8 +1,11 @@
 //! What a device supports, and which one to use.
 
-use super::instance::no_driver;
 use crate::error::{Error, Result};
 use crate::state::DepthFormat;
+
+pub(super) fn no_driver() -> Error {
+    Error::NoVulkan("no Vulkan driver was found".into())
+}
 
 named_enum! {
     /// What sort of device it is, in the order of preference.
@@ -105,22 +108,28 @@ impl DeviceInfo {
         if self.has(Capability::D24S8) { DepthFormat::D24S8 } else { DepthFormat::D32S8 }
     }
 
-    pub(crate) fn is_llvmpipe(&self) -> bool {
-        self.name.starts_with("llvmpipe")
-    }
-
-    pub(crate) fn is_swiftshader(&self) -> bool {
-        self.name.starts_with("SwiftShader")
-    }
-
     /// Refuses by name unless the device has `capability`.
     pub(crate) fn require(&self, capability: Capability, needed_by: impl FnOnce() -> String) -> Result<()> {
         if self.has(capability) {
             return Ok(());
         }
-        let (subject, device) = (needed_by(), &self.name);
+        let subject = needed_by();
         Err(Error::Unsupported(format!(
-            "{subject} needs {capability}, which {device} lacks; use another device or the `reference` method"
+            "{subject} needs {capability}, which {} lacks; use another device or the `reference` method",
+            self.name
+        )))
+    }
+
+    /// Refuses unless the device can draw with this many samples a pixel.
+    pub(crate) fn require_samples(&self, samples: u32) -> Result<()> {
+        if self.sample_counts.contains(&samples) {
+            return Ok(());
+        }
+        let counts: Vec<_> = self.sample_counts.iter().map(u32::to_string).collect();
+        Err(Error::Unsupported(format!(
+            "{} cannot draw with {samples} samples a pixel; it has {}",
+            self.name,
+            counts.join(", ")
         )))
     }
 }

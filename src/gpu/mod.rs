@@ -1,61 +1,58 @@
-//! Vulkan: devices, memory, pipelines and command recording. All `unsafe` code lives here.
+//! The low-level API: buffers, images, passes and pipelines on Vulkan, with derived barriers and timing.
 //!
-//! Every object holds its device and frees itself. A recorder holds whatever a frame uses until
-//! that frame has finished, and derives the barriers from what each pass says it reads and writes.
+//! A [`Pass`] names what it reads and writes, and gets its barriers, its debug label and its timestamps
+//! from that. Commands run in the order of recording. Every object frees itself, but not before the
+//! commands that use it have finished.
+//!
+//! Only [`Shader::from_spirv`] is `unsafe`. Any other misuse fails with
+//! [`Error::InvalidUsage`](crate::Error::InvalidUsage) before it reaches the driver.
+//!
+//! ```
+//! use pellucid::ash::vk::Format;
+//! use pellucid::gpu::{Device, DeviceOptions, Image, ImageDesc, Load, Pass, Queue};
+//!
+//! let device = Device::open(&DeviceOptions::new())?;
+//! let image = Image::new(&device, "picture", ImageDesc::new([1, 1], Format::R8G8B8A8_UNORM))?;
+//! let pixels = Queue::new(&device)?.run(|recorder| {
+//!     recorder.render(&Pass::new("clear").color(&image, Load::Clear([1.0, 0.0, 0.0, 1.0])), |_| Ok(()))?;
+//!     recorder.download_image(&image)
+//! })?;
+//! assert_eq!(pixels.bytes()?, [255, 0, 0, 255]);
+//! # Ok::<(), pellucid::Error>(())
+//! ```
+//!
+//! `examples/raw_pipeline.rs` is a whole program. The examples on this module's other pages share a
+//! `device`, its `queue`, a 4x4 RGBA `image`, a `pipeline` of a `vertex` and a `fragment` shader that
+//! fills triangles with a pushed colour, and a `triangle` whose `corners` cover the image.
 #![allow(unsafe_code)]
 
-mod access;
-mod adapter;
-mod buffer;
-mod convert;
-mod descriptor;
+mod command;
 mod device;
 mod device_info;
-mod encoder;
-mod geometry;
-mod host_arena;
-pub(crate) mod hosted;
-mod image;
-mod instance;
-mod memory;
-mod owned;
-mod pacing;
-mod pass;
+mod driver;
+mod format;
 mod pipeline;
-mod pipeline_cache;
-mod pipelines;
-mod probe;
-mod profile;
-mod query;
-mod recorder;
-mod rect;
-mod specialize;
 #[cfg(feature = "window")]
-pub(crate) mod swapchain;
-mod tracker;
-mod transfer;
-mod validation;
+pub(crate) mod present;
+mod rect;
+mod resource;
+mod workarounds;
 
-pub use adapter::devices;
-pub use device::DeviceOptions;
-pub use device_info::{Capability, DeviceInfo, DeviceKind, DeviceLimits, DeviceSelector};
-pub use memory::{Allocation, MemoryAllocator, MemoryRequest, MemoryUse};
-pub use probe::Probe;
-pub use profile::{PassTime, PipelineStatistics, Profile};
-pub use validation::ValidationLog;
-
-pub(crate) use buffer::{Buffer, BufferUse};
-pub(crate) use descriptor::{BindGroup, Binding};
-pub(crate) use device::Device;
-pub(crate) use encoder::{DynamicState, Encoder};
-pub(crate) use geometry::Geometry;
-pub(crate) use host_arena::HostSlice;
-pub(crate) use image::{Image, ImageDesc, ImageUse};
-pub(crate) use pass::{DepthUse, Load, Pass, Viewport};
-pub(crate) use pipeline::{
-    Constants, FixedState, Pipeline, STREAMS, Shader, Stream, VertexLayout, shader, shader_for,
+pub use command::{
+    Binding, DepthLoad, Encoder, Load, OcclusionQuery, Pass, PassTime, PipelineStatistics, Profile, Queue,
+    Readback, Recorder,
 };
-pub(crate) use pipelines::Pipelines;
-pub(crate) use query::Query;
-pub(crate) use recorder::Recorder;
-pub(crate) use rect::Rect;
+pub use device::Device;
+pub use device_info::{Capability, DeviceInfo, DeviceKind, DeviceLimits, DeviceSelector};
+pub use driver::{
+    Allocation, DeviceOptions, MemoryAllocator, MemoryRequest, MemoryUse, Probe, ValidationLog, devices,
+};
+pub use pipeline::{Constants, GraphicsPipeline, Shader, VertexLayout};
+pub use rect::Rect;
+pub use resource::{Buffer, BufferUse, Image, ImageDesc};
+
+pub(crate) use command::{BindGroup, Submission, Viewport};
+pub(crate) use driver::Adapter;
+pub(crate) use format::depth_format;
+pub(crate) use pipeline::ShaderStage;
+pub(crate) use resource::{BufferRange, ResourcePool};

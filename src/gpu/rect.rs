@@ -2,23 +2,49 @@
 
 use ash::vk;
 
+/// A rectangle of pixels.
+///
+/// ```
+/// use pellucid::gpu::Rect;
+/// let inside = Rect::of_size([8, 8]).intersection(Rect::new([6, 2], [10, 3]));
+/// assert_eq!(inside, Some(Rect::new([6, 2], [2, 3])));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Rect {
+pub struct Rect {
+    /// Its top left pixel.
     pub origin: [u32; 2],
+    /// Its width and height.
     pub size: [u32; 2],
 }
 
 impl Rect {
-    pub fn of_size(size: [u32; 2]) -> Self {
+    /// From its two fields.
+    pub const fn new(origin: [u32; 2], size: [u32; 2]) -> Self {
+        Self { origin, size }
+    }
+
+    /// The whole of an image of this size.
+    pub const fn of_size(size: [u32; 2]) -> Self {
         Self { origin: [0; 2], size }
     }
 
+    /// The pixels that are in both, if there are any.
+    pub fn intersection(self, other: Self) -> Option<Self> {
+        self.between(other.origin, other.end())
+    }
+
+    /// Whether `other` has pixels, and all of them are in this one.
+    pub(crate) fn contains(self, other: Self) -> bool {
+        self.intersection(other) == Some(other)
+    }
+
+    /// The number of its pixels.
     pub fn area(&self) -> u64 {
         u64::from(self.size[0]) * u64::from(self.size[1])
     }
 
     /// At most `count` nearly equal strips, cut across the longer side.
-    pub fn strips(self, count: u64) -> impl Iterator<Item = Self> {
+    pub(crate) fn strips(self, count: u64) -> impl Iterator<Item = Self> {
         let axis = usize::from(self.size[1] >= self.size[0]);
         let length = u64::from(self.size[axis]);
         let count = count.clamp(1, length);
@@ -32,7 +58,7 @@ impl Rect {
     }
 
     /// Strips, and strips of those, of at most `pixels` each.
-    pub fn parts_of_at_most(self, pixels: u64) -> Vec<Self> {
+    pub(crate) fn parts_of_at_most(self, pixels: u64) -> Vec<Self> {
         if self.area() <= pixels.max(1) {
             return vec![self];
         }
@@ -41,12 +67,12 @@ impl Rect {
         self.strips(count).flat_map(|strip| strip.parts_of_at_most(pixels)).collect()
     }
 
-    /// Rows of nearly equal tiles of at most `most`. They start at even pixels where they can, so
+    /// Rows of nearly equal tiles of at most `largest`. They start at even pixels where they can, so
     /// that derivatives are taken over the same 2×2 blocks as in the whole.
-    pub fn tiles(self, most: [u32; 2]) -> Vec<Self> {
+    pub(crate) fn tiles(self, largest: [u32; 2]) -> Vec<Self> {
         let [columns, rows] = [0, 1].map(|axis| {
-            let (length, even) = (self.size[axis], (most[axis] & !1).max(2));
-            let side = if length <= most[axis] {
+            let (length, even) = (self.size[axis], (largest[axis] & !1).max(2));
+            let side = if length <= largest[axis] {
                 length
             } else {
                 length.div_ceil(length.div_ceil(even)).next_multiple_of(2)
@@ -62,15 +88,14 @@ impl Rect {
     }
 
     /// The part of this one between the corners `low` and `high`, if there is any.
-    pub fn between(self, low: [u32; 2], high: [u32; 2]) -> Option<Self> {
+    pub(crate) fn between(self, low: [u32; 2], high: [u32; 2]) -> Option<Self> {
         let origin = [0, 1].map(|axis| self.origin[axis].max(low[axis]));
-        let size = [0, 1]
-            .map(|axis| (self.origin[axis] + self.size[axis]).min(high[axis]).saturating_sub(origin[axis]));
+        let size = [0, 1].map(|axis| self.end()[axis].min(high[axis]).saturating_sub(origin[axis]));
         (!size.contains(&0)).then_some(Self { origin, size })
     }
 
     /// What of this one lies outside `hole`, in at most four parts.
-    pub fn without(self, hole: Self) -> impl Iterator<Item = Self> {
+    pub(crate) fn without(self, hole: Self) -> impl Iterator<Item = Self> {
         let ([left, top], [right, bottom]) = (hole.origin, hole.end());
         let (low, high) = (self.origin, self.end());
         let parts = match self.between(hole.origin, hole.end()) {
@@ -85,12 +110,12 @@ impl Rect {
         parts.into_iter().flatten()
     }
 
-    pub fn end(&self) -> [u32; 2] {
-        [0, 1].map(|axis| self.origin[axis] + self.size[axis])
+    pub(crate) fn end(&self) -> [u32; 2] {
+        [0, 1].map(|axis| self.origin[axis].saturating_add(self.size[axis]))
     }
 
     /// The two together, if `next` continues this one to the right or below.
-    pub fn joined(mut self, next: Self) -> Option<Self> {
+    pub(crate) fn joined(mut self, next: Self) -> Option<Self> {
         let continues = |&along: &usize| {
             let across = 1 - along;
             (self.origin[across], self.size[across]) == (next.origin[across], next.size[across])
@@ -99,6 +124,12 @@ impl Rect {
         let axis = (0..2).find(continues)?;
         self.size[axis] += next.size[axis];
         Some(self)
+    }
+}
+
+impl std::fmt::Display for Rect {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{}x{} at {},{}", self.size[0], self.size[1], self.origin[0], self.origin[1])
     }
 }
 

@@ -214,7 +214,7 @@ impl Blend {
 }
 
 /// One fragment of a blend mode: how its shaded colour becomes `S` and `T`. Fixed-function blending has one
-/// source colour, so no part has both an `S` and a coloured `T`. The shaders list these in the same order.
+/// source colour, so no part has both an `S` and a coloured `T`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum BlendPart {
     AsWritten,

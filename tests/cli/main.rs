@@ -234,3 +234,27 @@ fn devices_help_and_completions_are_printed() {
         assert!(String::from_utf8_lossy(&output.stdout).contains(expected), "{arguments}");
     }
 }
+
+#[test]
+fn verbose_logs_each_choice_and_no_workarounds_turns_off_those_for_speed() {
+    let folder = Folder::new();
+    let log = |flags: &str| {
+        assert_status(&folder.render(&format!("panes.toml --method a-buffer -o a.png {flags}")), 0)
+    };
+    assert!(!log("").contains("device: "));
+    let verbose = log("-v");
+    for subject in
+        ["device: ", "depth format", "R16G16B16A16_SFLOAT", "allocated", "1 regions", "built a pipeline"]
+    {
+        assert!(verbose.contains(subject), "{subject} is not in {verbose}");
+    }
+    let with_workarounds = folder.read("a.png");
+    assert_eq!(verbose.contains("cull_triangles_on_cpu: true"), verbose.contains("(software)"));
+    let plain = log("-v --no-workarounds");
+    // At most the one that keeps this driver's pictures right is left.
+    assert!(
+        plain.contains("cull_triangles_on_cpu: false") && plain.matches(": true").count() <= 1,
+        "{plain}"
+    );
+    assert_eq!(folder.read("a.png"), with_workarounds);
+}

@@ -1,6 +1,8 @@
 //! What the integration tests share. `tools/test` runs the GPU tests once on each driver.
 #![allow(dead_code, reason = "each test program uses a part of this")]
 
+pub mod files;
+
 use pellucid::glam::{Vec3, Vec4};
 use pellucid::gpu::{Capability, DeviceOptions, ValidationLog};
 use pellucid::scene::{Camera, Draw, Material, Mesh, Scene};
@@ -26,7 +28,17 @@ impl Gpu {
         Self::with_options(DeviceOptions::new().with_disabled(disabled))
     }
 
-    pub fn with_options(options: DeviceOptions) -> Self {
+    /// With the workarounds for speed, and then without them, as on a GPU.
+    pub fn both_ways(disabled: &[Capability]) -> impl Iterator<Item = Self> {
+        let options = DeviceOptions::new().with_disabled(disabled);
+        [false, true]
+            .into_iter()
+            .map(move |is_off| Self::with_options(options.clone().with_no_workarounds(is_off)))
+    }
+
+    pub fn with_options(mut options: DeviceOptions) -> Self {
+        // `tools/test --no-workarounds` sets this.
+        options.no_workarounds |= std::env::var_os("PELLUCID_TEST_NO_WORKAROUNDS").is_some();
         let log = ValidationLog::new();
         let renderer = Renderer::with_options(&options.with_validation(log.clone()));
         Self { renderer: Some(renderer.unwrap_or_else(|error| panic!("{error}"))), log }

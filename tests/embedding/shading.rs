@@ -4,10 +4,33 @@ use super::*;
 use pellucid::embed::{CustomShading, ShaderVariant};
 
 #[test]
+#[allow(deprecated, reason = "the safe function must refuse all that it can")]
 fn spirv_that_is_missing_misnamed_or_not_spirv_is_refused_by_name() {
-    let refusal = |name, code| CustomShading::from_spirv([(name, code)]).unwrap_err().to_string();
+    let refusal = |name, code: &[u8]| CustomShading::from_spirv([(name, code)]).unwrap_err().to_string();
     assert!(refusal("direct_9", &[][..]).contains("direct_9"));
     assert!(refusal("direct_1", b"text").contains("direct_1 is not SPIR-V"));
+    let direct = include_bytes!("../../examples/shaders/spv/direct_1.spv");
+    assert!(CustomShading::from_spirv([("direct_1", &direct[..])]).is_ok());
+    for length in (0..direct.len()).step_by(52) {
+        assert!(refusal("direct_1", &direct[..length]).contains("is not SPIR-V"), "{length} bytes");
+    }
+    assert!(refusal("weighted", direct).contains("another variant"));
+    assert!(
+        refusal("direct_1", include_bytes!("../../examples/shaders/spv/flat_vertex.spv"))
+            .contains("Vertex shader")
+    );
+    // Its uniforms, as a release with another layout would have them.
+    let mut moved = rspirv::dr::load_bytes(direct).unwrap();
+    for annotation in &mut moved.annotations {
+        use rspirv::dr::Operand::{Decoration, LiteralBit32};
+        if let [_, _, Decoration(rspirv::spirv::Decoration::Offset), LiteralBit32(offset)] =
+            &mut annotation.operands[..]
+        {
+            *offset *= 2;
+        }
+    }
+    let moved = rspirv::binary::Assemble::assemble(&moved);
+    assert!(refusal("direct_1", bytemuck::cast_slice(&moved)).contains("does not match this release"));
     let mut engine = Engine::new();
     let draws = [HostDraw::new(0).with_shading(CustomShading::from_spirv([]).unwrap())];
     let error = engine
@@ -18,13 +41,12 @@ fn spirv_that_is_missing_misnamed_or_not_spirv_is_refused_by_name() {
 
 #[test]
 fn every_shader_that_shades_is_a_variant_with_all_its_includes() {
-    let mut entries = 0;
-    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap() {
-        entries += std::fs::read_to_string(file.unwrap().path())
-            .unwrap_or_default()
-            .matches("#pragma entry surface")
-            .count();
-    }
+    let read =
+        |file| std::fs::read_to_string(format!("{}/{file}", env!("CARGO_MANIFEST_DIR"))).unwrap_or_default();
+    let entries: usize = common::files::files_under("shaders")
+        .iter()
+        .map(|file| read(file).matches("#pragma entry surface").count())
+        .sum();
     assert_eq!(ShaderVariant::all().count(), entries);
     for variant in ShaderVariant::all() {
         assert_eq!(

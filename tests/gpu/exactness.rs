@@ -5,11 +5,12 @@ use pellucid::scene::Billboard;
 
 #[test]
 fn the_workloads_equal_the_reference() {
-    let mut gpu = Gpu::new();
-    for (seed, workload) in (1..).zip(Workload::ALL) {
-        let scene = workload.scene(seed, 0.125);
-        gpu.assert_matches_reference(&scene, &Settings::new(192, 108), &EXACT, 0.999);
-        gpu.assert_matches_reference(&scene, &Settings::new(128, 72).with_samples(4), &EXACT, 0.995);
+    for mut gpu in Gpu::both_ways(&[]) {
+        for (seed, workload) in (1..).zip(Workload::ALL) {
+            let scene = workload.scene(seed, 0.125);
+            gpu.assert_matches_reference(&scene, &Settings::new(192, 108), &EXACT, 0.999);
+            gpu.assert_matches_reference(&scene, &Settings::new(128, 72).with_samples(4), &EXACT, 0.995);
+        }
     }
 }
 

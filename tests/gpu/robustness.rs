@@ -27,8 +27,7 @@ const RED_OVER_BLUE: [f32; 4] = [0.5, 0.0, 0.25, 1.0];
 
 #[test]
 fn every_method_sample_count_and_depth_format_is_clean() {
-    for disabled in [&[][..], &[Capability::D24S8]] {
-        let mut gpu = Gpu::without(disabled);
+    for mut gpu in [&[][..], &[Capability::D24S8]].into_iter().flat_map(Gpu::both_ways) {
         let device = gpu.device().unwrap().clone();
         assert_eq!(device.depth_format().name() == "D24_UNORM_S8_UINT", device.has(Capability::D24S8));
         for (method, &samples) in gpu_methods()
@@ -49,32 +48,56 @@ fn every_method_sample_count_and_depth_format_is_clean() {
     }
 }
 
+/// What a method cannot do without, with four samples a pixel and no coloured transmission.
+fn needs(method: Method) -> &'static [Capability] {
+    use Capability::{Float32Blend, FragmentAtomics, IndependentBlend, SampleShading};
+    match method {
+        Method::Auto | Method::Weighted => &[SampleShading],
+        Method::ABuffer | Method::KBuffer => &[SampleShading, FragmentAtomics],
+        Method::Peel | Method::DualPeel => &[SampleShading, Float32Blend, IndependentBlend],
+        Method::Moments | Method::Stochastic | Method::ScreenDoor => &[SampleShading, Float32Blend],
+        Method::Sorted | Method::SortedTriangles | Method::Bsp | Method::Unsorted | Method::Reference => &[],
+        _ => panic!("say here what {method} needs"),
+    }
+}
+
 #[test]
 fn without_any_one_capability_a_method_falls_back_or_is_refused_by_name() {
+    let settings = tiny().with_samples(4).with_count_layers(true).with_profile(true);
+    let mut complete = Gpu::new();
+    let expected: Vec<_> =
+        Method::ALL.iter().map(|&method| complete.frame(&crossing(), &settings, method)).collect();
     for &capability in Capability::ALL {
         let mut gpu = Gpu::without(&[capability]);
-        for method in [Method::Auto, Method::Peel, Method::KBuffer, Method::Weighted] {
-            match gpu.render(
-                &crossing(),
-                &tiny().with_method(method).with_samples(4).with_count_layers(true).with_profile(true),
-            ) {
-                Ok(frame) if method == Method::Weighted => assert_color(
-                    Vec4::splat(frame.picture.pixel(1, 1).truncate().element_sum()),
-                    [0.75; 4],
-                    capability,
-                ),
-                Ok(frame) => assert_eq!(
-                    (frame.picture.pixel(1, 1).to_array(), frame.report.most_layers),
-                    (RED_OVER_BLUE, Some(2)),
-                    "{method}, {capability}"
-                ),
-                Err(error) => {
-                    assert!(
-                        matches!(error, Error::Unsupported(_))
-                            && error.to_string().contains(capability.name()),
-                        "{error}"
+        for (&method, expected) in Method::ALL.iter().zip(&expected) {
+            let label = format!("{method} without {capability}");
+            match gpu.render(&crossing(), &settings.clone().with_method(method)) {
+                Ok(frame) => {
+                    // Where the samples share one list, the A-buffer can sort it for the whole pixel.
+                    let is_spared =
+                        frame.report.method == Method::ABuffer && capability == Capability::SampleShading;
+                    assert!(is_spared || !needs(method).contains(&capability), "{label} was not refused");
+                    assert_eq!(
+                        (frame.report.exact, frame.report.most_layers),
+                        (method.is_exact(), Some(2)),
+                        "{label}"
                     );
-                    assert!(method != Method::Auto || capability == Capability::SampleShading, "{error}");
+                    assert_color(frame.picture.pixel(1, 1), expected.picture.pixel(1, 1), &label);
+                    if method.is_exact() || method == Method::KBuffer {
+                        assert_eq!(frame.picture.pixel(1, 1).to_array(), RED_OVER_BLUE, "{label}");
+                    }
+                    if method == Method::Weighted {
+                        assert_color(
+                            Vec4::splat(frame.picture.pixel(1, 1).truncate().element_sum()),
+                            [0.75; 4],
+                            &label,
+                        );
+                    }
+                }
+                Err(error) => {
+                    assert!(needs(method).contains(&capability), "{label}: {error}");
+                    assert!(matches!(error, Error::Unsupported(_)), "{label}: {error}");
+                    assert!(error.to_string().contains(capability.name()), "{label}: {error}");
                 }
             }
         }

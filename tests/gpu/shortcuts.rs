@@ -129,6 +129,24 @@ fn opacity_applies_after_texturing_and_the_alpha_test() {
     }
 }
 
+#[test]
+fn every_method_draws_the_same_picture_without_the_workarounds_for_speed() {
+    let lit = Draw::new(Mesh::cube(), Material::lit(GREEN)).with_blend(Blend::Alpha).with_opacity(0.7);
+    let scene = in_perspective([soup(4, 20, &EVERY_BLEND), vec![lit.rotated([20.0, 30.0, 0.0])]].concat());
+    let mut gpus: Vec<_> = Gpu::both_ways(&[]).collect();
+    let sample_counts = gpus[0].device().unwrap().sample_counts.clone();
+    for (method, &samples) in gpu_methods()
+        .into_iter()
+        .flat_map(|method| sample_counts.iter().map(move |samples| (method, samples)))
+    {
+        // Large enough for peeling to shrink its region.
+        let settings = Settings::new(64, 64).with_samples(samples);
+        let [with, without] = [0, 1].map(|way| gpus[way].frame(&scene, &settings, method));
+        assert_eq!(matching_share(&with.picture, &without.picture), 1.0, "{method}, {samples} samples");
+        assert_eq!(with.report.exact, without.report.exact, "{method}");
+    }
+}
+
 fn sheets(count: usize, alpha: f32) -> Vec<Draw> {
     let mut random = fastrand::Rng::with_seed(8);
     (0..count).map(|_| pane(random_color(&mut random, alpha), 8.0 * random.f32() - 4.0)).collect()

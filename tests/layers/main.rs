@@ -2,6 +2,9 @@
 //!
 //! It does not see a method call on a value whose type the file never names.
 
+#[path = "../common/files.rs"]
+mod files;
+
 mod cases;
 mod rules;
 mod source;
@@ -30,6 +33,7 @@ mod import {
     pub use format_error as read_error;
 }
 
+use files::files_under;
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
@@ -37,23 +41,8 @@ use tree::Tree;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
-/// Every file under `folder`, as a path from the package's root.
-fn files_in(folder: &str) -> Vec<String> {
-    let mut files = Vec::new();
-    for entry in fs::read_dir(Path::new(ROOT).join(folder)).unwrap() {
-        let entry = entry.unwrap();
-        let path = format!("{folder}/{}", entry.file_name().display());
-        if entry.path().is_dir() {
-            files.extend(files_in(&path));
-        } else {
-            files.push(path);
-        }
-    }
-    files
-}
-
 fn package() -> Tree {
-    let mut files = files_in("src");
+    let mut files = files_under("src");
     files.retain(|file| file.ends_with(".rs"));
     let read = |file| fs::read_to_string(Path::new(ROOT).join(file)).unwrap();
     let texts: Vec<_> = files.iter().map(read).collect();
@@ -89,6 +78,6 @@ fn no_folder_has_a_circle() {
 
 #[test]
 fn no_folder_is_crowded() {
-    let files = [files_in("src"), files_in("tests")].concat();
+    let files = [files_under("src"), files_under("tests")].concat();
     assert_none(rules::crowded_folders(files.iter().map(String::as_str)));
 }

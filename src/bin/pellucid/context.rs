@@ -29,6 +29,12 @@ pub struct DeviceArgs {
     #[arg(long, global = true, value_name = "NAME,NAME", value_delimiter = ',', hide_possible_values = true,
           value_parser = crate::parse::named(Capability::ALL, Capability::name))]
     without: Vec<Capability>,
+    /// Turn off the shortcuts for software drivers, and run the code that a GPU does
+    #[arg(long, global = true)]
+    no_workarounds: bool,
+    /// Log the device, formats, memory, regions and pipeline builds; twice, each frame's regions too
+    #[arg(short, long, global = true, action = clap::ArgAction::Count)]
+    verbose: u8,
 }
 
 pub struct Context {
@@ -37,12 +43,14 @@ pub struct Context {
 
 impl Context {
     pub fn new(args: DeviceArgs) -> Self {
+        start_log(args.verbose);
         let options = DeviceOptions::new()
             .with_device(
                 args.device.as_deref().map(Into::into).unwrap_or(pellucid::gpu::DeviceSelector::Best),
             )
             .with_validation(args.validate.then(ValidationLog::new))
             .with_disabled(args.without)
+            .with_no_workarounds(args.no_workarounds)
             .with_pipeline_cache(crate::pipeline_cache::load());
         Self { options }
     }
@@ -64,6 +72,20 @@ impl Context {
         log.messages().iter().for_each(|message| eprintln!("validation: {message}"));
         Err(CheckFailed(format!("the validation layer gave {} messages", log.count())).into())
     }
+}
+
+/// Sends the library's log to standard error, with the seconds since now.
+fn start_log(verbosity: u8) {
+    let level = match verbosity {
+        0 => return,
+        1 => log::LevelFilter::Debug,
+        _ => log::LevelFilter::Trace,
+    };
+    let start = std::time::Instant::now();
+    env_logger::Builder::new()
+        .filter_module("pellucid", level)
+        .format(move |out, record| writeln!(out, "[{:7.3}] {}", start.elapsed().as_secs_f32(), record.args()))
+        .init();
 }
 
 /// Writes to standard output. A reader that has left, such as `head`, is no error.

@@ -1,0 +1,137 @@
+// The A-buffer (Carpenter, 1984) as per-pixel linked lists (Yang and others, 2010).
+//
+// STORE draws the geometry once and links each fragment into its pixel's list. Nodes come from
+// several arenas, chosen by screen tile, so that neighbouring tiles do not fight over one counter.
+// The counters keep counting when an arena is full, which tells the CPU how much room is needed.
+//
+// RESOLVE walks a list, keeps the nearest few fragments in registers, composites them, and walks again
+// for the next nearest until none is left or nothing more can show. It sorts by depth alone, and leaves
+// fragments of one depth as the list has them: the last to arrive first. They nearly always arrive in the
+// order of submission, but nothing promises that. So each one's rank is checked, and a pixel that fails
+// is done again the slow way. The result is then the same on every run.
+//
+// All this is quadratic in the length of a list. So a deep region keeps a list for each slab of depth,
+// and a pixel that still takes too long is left to a_buffer_deep.glsl.
+#version 450
+#extension GL_EXT_control_flow_attributes : require
+#pragma entry surface a_buffer_store STORE
+#pragma entry surface a_buffer_store_ms STORE PER_SAMPLE
+#pragma entry surface a_buffer_store_shared STORE COVERAGE
+#pragma entry fragment a_buffer_resolve RESOLVE
+#pragma entry fragment a_buffer_resolve_ms RESOLVE PER_SAMPLE
+#pragma entry fragment a_buffer_resolve_texels RESOLVE TEXELS
+#pragma entry fragment a_buffer_resolve_texels_ms RESOLVE TEXELS PER_SAMPLE
+
+#ifdef COVERAGE
+#extension GL_ARB_post_depth_coverage : require
+#endif
+
+#ifdef STORE
+#define LIST_BUFFER buffer
+#include "fragment_lists.glsl"
+#include "shading.glsl"
+
+// The number of arenas, plus WITH_SLABS in a region that has slabs.
+layout(constant_id = 0) const uint LIST_LAYOUT = 1;
+#pragma export
+const uint WITH_SLABS = 256;
+const uint ARENAS = LIST_LAYOUT & WITH_SLABS - 1;
+const bool HAS_SLABS = LIST_LAYOUT > WITH_SLABS - 1;
+
+layout(early_fragment_tests) in;
+#ifdef COVERAGE
+layout(post_depth_coverage) in;
+#endif
+
+void main() {
+#ifdef COVERAGE
+    uvec2 slope = floatBitsToUint(depthSlope());
+    uint mask = gl_SampleMaskIn[0];
+#endif
+    Layer layer = shadeLayer();
+    uvec2 pixel = uvec2(ivec2(gl_FragCoord.xy)), tile = pixel / 32;
+    uint arena = (tile.x + 5 * tile.y) % ARENAS, arenaNodes = uint(payloads.length()) / ARENAS;
+    if (isOutside(pixel, regionOrigin(), regionSize())) return;
+    uint slot = atomicAdd(status.arenaCounts[arena * ARENA_SPACING], 1);
+    if (slot >= arenaNodes) return;
+    uint head = headOf(pixel, SAMPLE);
+    if (HAS_SLABS) head += slabOf(depthKey(fragmentDepth)) * slabStride();
+    uint node = arena * arenaNodes + slot, next = atomicExchange(heads[head], node);
+#ifdef COVERAGE
+    sharedLinks[node] = uvec4(floatBitsToUint(fragmentDepth), next, slope & ~255u | uvec2(mask, mask >> 8) & 255u);
+#else
+    links[node] = uvec2(depthKey(fragmentDepth), next);
+#endif
+    payloads[node] = packPayload(layer, submissionRank(), IS_FILTER);
+}
+#endif
+
+#ifdef RESOLVE
+#define LIST_BUFFER readonly buffer
+#include "fragment_lists.glsl"
+#define SAMPLE_SELECTOR SampleLocation
+#include "nearest_fragments.glsl"
+#include "composite.glsl"
+
+// Walks the list once for each fragment, in the order of depth, rank and node index. Returns false if
+// the list is longer than MAX_SHORT_LIST.
+bool compositeSlowly(uint slot, SampleLocation location, inout Layer sum) {
+    sum = NOTHING;
+    uint stride = slabStride(), end = headCount();
+    uvec3 done = uvec3(0), best = uvec3(FAR_KEY);
+    int met = 0;
+    bool isFirstWalk = true;
+    for (uint next = LOAD(heads, slot).x; slot < end && met <= MAX_SHORT_LIST;) {
+        if (next != END) {
+            Link link = linkAt(next, location);
+            uvec3 key = uvec3(link.depth, LOAD(payloads, next).a, next);
+            bool isLeft = before(done.xy, key.xy) || (done.xy == key.xy && done.z < key.z);
+            if (isLeft && (before(key.xy, best.xy) || (key.xy == best.xy && key.z < best.z))) best = key;
+            next = link.next;
+            met += int(isFirstWalk);
+        } else {
+            isFirstWalk = best.x == FAR_KEY;
+            if (isFirstWalk) slot += stride; else sum = withFragment(sum, LOAD(payloads, best.z)), done = best;
+            best = uvec3(FAR_KEY), next = LOAD(heads, min(slot, end - 1)).x;
+        }
+    }
+    return met <= MAX_SHORT_LIST;
+}
+
+void main() {
+    uvec2 pixel = uvec2(ivec2(gl_FragCoord.xy));
+    uint first = headOf(pixel, SAMPLE), slot = first, stride = slabStride(), end = headCount();
+    SampleLocation location = sampleOf(SAMPLE, SAMPLES);
+
+    Layer sum = NOTHING;
+    int nearest = 0;
+    bool isSorted = true, hasMore = slot < end;
+    do {
+        if (!hasMore) break;
+        isSorted = fillWindow(LOAD(heads, slot).x, nearest, location) && !hasTooManyTies();
+        int lastDepth = 0;
+        uint lastRank = 0;
+        do {
+            if (!hasNearest()) break;
+            [[unroll]] for (int at = 0; at < STRIDE; at++) {
+                uvec4 payload = LOAD(payloads, indices[0]);
+                isSorted = isSorted && !(hasNearest() && depths[0] == lastDepth && payload.a < lastRank);
+                lastDepth = depths[0], lastRank = payload.a;
+                sum = withFragment(sum, hasNearest() ? payload : uvec4(0));
+                removeNearest();
+            }
+        } while (hasNearest());
+        nearest = leftOut == FAR_KEY ? 0 : leftOut;
+        slot += leftOut == FAR_KEY ? stride : 0;
+        hasMore = slot < end && !hidesAll(sum) && isSorted;
+    } while (hasMore);
+    bool isDeep = !isSorted && !compositeSlowly(first, location, sum);
+    if (isDeep) {
+        uvec2 flag = flagOf(pixel, SAMPLE);
+        atomicOr(deepFlags[flag.x], flag.y);
+        status.hasDeepLists = 1;
+    }
+    if (isDeep || stepsLeft == MAX_STEPS) discard;
+    compositeLayer(simplified(sum));
+}
+#endif

@@ -1,0 +1,129 @@
+//! Meshes and textures on the device. Each is uploaded once, and goes when its owner drops it.
+
+use super::batches::Batches;
+use super::geometry::{Geometry, Instance};
+use super::mesh_layout::{MeshLayout, ranked};
+use crate::error::Result;
+use crate::gpu::{Image, Recorder};
+use crate::scene::{ColorSpace, Mesh, MeshData, MipLevel, Steps, TextureImage};
+use ash::vk;
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::convert::Infallible;
+use std::hash::Hash;
+use std::sync::{Arc, Weak};
+
+/// What no frame has drawn for this long goes too.
+const MAX_IDLE_FRAMES: u64 = 1000;
+
+struct Uploaded<S, T> {
+    /// Also keeps the address, which is the key, from being used again.
+    source: Weak<S>,
+    value: Arc<T>,
+    last_frame: u64,
+}
+
+struct Uploads<K, S, T>(HashMap<(usize, K), Uploaded<S, T>>);
+
+impl<K: Hash + Eq, S, T> Uploads<K, S, T> {
+    /// Also says whether this is its first use in `frame`.
+    fn get<E>(
+        &mut self,
+        source: &Arc<S>,
+        kind: K,
+        frame: u64,
+        upload: impl FnOnce() -> Result<T, E>,
+    ) -> Result<(Arc<T>, bool), E> {
+        let entry = match self.0.entry((Arc::as_ptr(source).addr(), kind)) {
+            Entry::Occupied(found) => found.into_mut(),
+            Entry::Vacant(place) => place.insert(Uploaded {
+                source: Arc::downgrade(source),
+                value: Arc::new(upload()?),
+                last_frame: 0,
+            }),
+        };
+        Ok((entry.value.clone(), std::mem::replace(&mut entry.last_frame, frame) != frame))
+    }
+
+    fn evict(&mut self, frame: u64) {
+        self.0
+            .retain(|_, entry| entry.source.strong_count() > 0 && frame - entry.last_frame < MAX_IDLE_FRAMES);
+    }
+}
+
+pub(crate) struct Assets {
+    frame: u64,
+    meshes: Uploads<MeshLayout, MeshData, Geometry>,
+    ranked_indices: Uploads<(), MeshData, Vec<u32>>,
+    textures: Uploads<(), Vec<MipLevel>, Image>,
+    white: TextureImage,
+    batches: Option<Arc<Batches>>,
+    /// Kept for its capacity.
+    pub(super) instances: Vec<Instance>,
+}
+
+impl Assets {
+    pub fn new() -> Self {
+        Self {
+            frame: 0,
+            meshes: Uploads(HashMap::new()),
+            ranked_indices: Uploads(HashMap::new()),
+            textures: Uploads(HashMap::new()),
+            white: TextureImage::new(1, 1, vec![[255; 4]], ColorSpace::Linear)
+                .expect("one texel makes a 1x1 image"),
+            batches: None,
+            instances: Vec::new(),
+        }
+    }
+
+    pub fn begin_frame(&mut self) {
+        self.frame += 1;
+        self.meshes.evict(self.frame);
+        self.ranked_indices.evict(self.frame);
+        self.textures.evict(self.frame);
+    }
+
+    /// The mesh, ready for this frame's passes. It must have a primitive.
+    pub(super) fn geometry(
+        &mut self,
+        recorder: &mut Recorder,
+        mesh: &Mesh,
+        layout: MeshLayout,
+    ) -> Result<Arc<Geometry>> {
+        let (geometry, is_first_use) =
+            self.meshes.get(&mesh.data, layout, self.frame, || layout.upload(recorder, mesh.data()))?;
+        if let Some(buffer) = geometry.buffer.as_ref().filter(|_| is_first_use) {
+            recorder.will_draw(buffer);
+        }
+        Ok(geometry)
+    }
+
+    /// The indices of the mesh in [`MeshLayout::Ranked`], on the CPU.
+    pub(super) fn ranked_indices(&mut self, mesh: &Mesh) -> Arc<Vec<u32>> {
+        let make = || Ok::<_, Infallible>(ranked(mesh.data()).1);
+        let Ok((indices, _)) = self.ranked_indices.get(&mesh.data, (), self.frame, make);
+        indices
+    }
+
+    /// The image, ready for this frame's passes; or a white one, to fill a binding.
+    pub(super) fn texture(&mut self, recorder: &mut Recorder, image: Option<&TextureImage>) -> Result<Image> {
+        let image = image.unwrap_or(&self.white);
+        let upload = || {
+            let first = &image.levels()[0];
+            let is_srgb = image.color_space() == ColorSpace::Srgb;
+            let format = if is_srgb { vk::Format::R8G8B8A8_SRGB } else { vk::Format::R8G8B8A8_UNORM };
+            let levels: Vec<_> = image.levels().iter().map(|level| level.texels.as_flattened()).collect();
+            recorder.upload_texture("a texture", [first.width, first.height], format, &levels)
+        };
+        let (texture, is_first_use) = self.textures.get(&image.levels, (), self.frame, upload)?;
+        if is_first_use {
+            recorder.will_sample(&texture);
+        }
+        Ok(Image::clone(&texture))
+    }
+
+    pub(super) fn batches(&mut self, steps: &Steps) -> Arc<Batches> {
+        self.batches.take_if(|batches| batches.revision != steps.summary().revision);
+        self.batches.get_or_insert_with(|| Arc::new(Batches::new(steps))).clone()
+    }
+}

@@ -1,0 +1,127 @@
+//! The specialization constants that fit the shading function to one draw.
+
+use super::uniforms::textures_by_slot;
+use crate::gpu::Constants;
+use crate::scene::{Combine, Coordinates, Draw, Scene, Shading, Space, TextureLayer, Topology};
+use crate::shaders::{surface, texturing};
+use crate::state::{BlendPart, CompareOp, FogMode, StipplePattern};
+use ash::vk;
+
+/// What `submissionRank()` tells a method's shader about the order of the draws.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Numbering {
+    /// Nothing. This is the fastest.
+    Unnumbered,
+    /// Each draw has a number, which is its place in the scene.
+    ByDraw,
+    /// Each primitive has a number, for ordering fragments at equal depth.
+    ByPrimitive,
+}
+
+/// How a draw is shaded, beyond what the draw itself says.
+#[derive(Clone, Copy)]
+pub(super) struct ShadingOptions {
+    pub numbering: Numbering,
+    pub is_custom: bool,
+    /// If not, the instance's colour includes the draw's opacity.
+    pub has_opacity_uniform: bool,
+}
+
+/// Adds the constants of `draw`, other than those of its geometry and its blend part.
+pub(super) fn with_draw_constants(
+    constants: Constants,
+    scene: &Scene,
+    draw: &Draw,
+    options: ShadingOptions,
+) -> Constants {
+    let Draw { material, state, .. } = draw;
+    let textures = textures_by_slot(material);
+    let slots_where = |is_wanted: fn(Coordinates) -> bool| {
+        textures.iter().rev().fold(0, |bits, slot| {
+            bits << 1 | u32::from(slot.is_some_and(|texture| is_wanted(texture.coordinates)))
+        })
+    };
+    let combines =
+        material.layers.iter().rev().fold(0, |bits, layer| bits << texturing::COMBINE_BITS | combine(layer));
+    let alpha_compare = state.alpha_test.map_or(CompareOp::Always, |test| test.compare);
+    let stipple = match state.stipple.as_ref().map(|stipple| &stipple.pattern) {
+        None => surface::NO_STIPPLE,
+        Some(StipplePattern::Bits(_)) => surface::STIPPLE_BITS,
+        Some(StipplePattern::Dither) => surface::STIPPLE_DITHER,
+    };
+    let fog = scene.fog.as_ref().filter(|_| state.fog);
+    let fog_mode = match fog.map(|fog| &fog.mode) {
+        None => surface::NO_FOG,
+        Some(FogMode::Linear { .. }) => surface::LINEAR_FOG,
+        Some(FogMode::Exp { .. }) => surface::EXP_FOG,
+        Some(FogMode::Exp2 { .. }) => surface::EXP2_FOG,
+        Some(FogMode::Height { .. }) => surface::HEIGHT_FOG,
+    };
+    let hull = match draw.mesh.data().topology {
+        Topology::Points => surface::POINT_HULL,
+        Topology::Lines => surface::LINE_HULL,
+        Topology::Triangles if state.smooth => surface::TRIANGLE_HULL,
+        Topology::Triangles => surface::NO_HULL,
+    };
+    let numbering = match options.numbering {
+        Numbering::Unnumbered => surface::UNNUMBERED,
+        Numbering::ByDraw => surface::BY_DRAW,
+        Numbering::ByPrimitive => surface::BY_PRIMITIVE,
+    };
+    constants
+        .with(surface::SHADING, if options.is_custom { surface::CUSTOM } else { shading(material.shading) })
+        .with(surface::TEXTURES, slots_where(|_| true))
+        .with(surface::WORLD_TEXTURES, slots_where(|coordinates| coordinates == Coordinates::World))
+        .with(surface::SECOND_UV_TEXTURES, slots_where(|coordinates| coordinates == Coordinates::Uv1))
+        .with(surface::COMBINES, combines)
+        .with(surface::ALPHA_COMPARE, vk::CompareOp::from(alpha_compare).as_raw().cast_unsigned())
+        .with(surface::STIPPLE, stipple)
+        .with(surface::CLIP_PLANES, state.clip_planes.len() as u32)
+        .with(surface::FOG, fog_mode)
+        .with(surface::FOG_PER_VERTEX, fog.is_some_and(|fog| fog.per_vertex))
+        .with(surface::SCREEN_SPACE, draw.space == Space::Screen)
+        .with(surface::SMOOTH, state.smooth)
+        .with(surface::ALPHA_TO_COVERAGE, state.alpha_to_coverage)
+        .with(surface::HULL, hull)
+        .with(surface::NUMBERING, numbering)
+        .with(
+            surface::IGNORES_ALPHA,
+            material.opaque || (state.alpha_to_coverage && state.alpha_test.is_some()),
+        )
+        .with(surface::HAS_OPACITY, options.has_opacity_uniform)
+}
+
+fn shading(shading: Shading) -> u32 {
+    match shading {
+        Shading::Unlit => surface::UNLIT,
+        Shading::Lit => surface::LIT,
+        Shading::Diffuse => surface::DIFFUSE,
+        Shading::Specular => surface::SPECULAR,
+        Shading::LitBeforeTexturing => surface::LIT_BEFORE_TEXTURING,
+    }
+}
+
+fn combine(layer: &TextureLayer) -> u32 {
+    let function = match layer.combine {
+        Combine::Replace => texturing::REPLACE,
+        Combine::Modulate => texturing::MODULATE,
+        Combine::Decal => texturing::DECAL,
+        Combine::Blend => texturing::BLEND_WITH_COLOR,
+        Combine::Add => texturing::ADD,
+    };
+    if layer.chroma_key.is_some() { function | texturing::CHROMA_KEY } else { function }
+}
+
+/// The value of the constant `BLEND`.
+pub(super) fn blend_constant(part: BlendPart) -> u32 {
+    match part {
+        BlendPart::AsWritten => surface::AS_WRITTEN,
+        BlendPart::Alpha => surface::ALPHA,
+        BlendPart::Premultiplied => surface::PREMULTIPLIED,
+        BlendPart::Additive => surface::ADDITIVE,
+        BlendPart::Multiply => surface::MULTIPLY,
+        BlendPart::GlassFilter => surface::GLASS_FILTER,
+        BlendPart::GlassLight => surface::GLASS_LIGHT,
+    }
+}

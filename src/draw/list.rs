@@ -1,0 +1,169 @@
+//! Draw calls that are ready to be recorded, any number of times and with any method's shader.
+
+use super::constants::blend_constant;
+use super::geometry::{Geometry, STREAMS};
+use super::material_binding::MaterialBinding;
+use super::program::FragmentProgram;
+use super::render_target::RenderTarget;
+use crate::error::Result;
+use crate::gpu::{BindGroup, BufferRange, Encoder, Pass, Recorder, Rect};
+use crate::scene::Clear;
+use crate::shaders::surface;
+use crate::state::{BlendPart, ColorMask, CullMode};
+use ash::vk;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// With a geometry's vertex layouts, this decides a call's pipeline.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct CallState {
+    /// An index into the list's materials.
+    pub material: usize,
+    pub part: BlendPart,
+    pub mirrored: bool,
+    pub cull: Option<CullMode>,
+}
+
+/// What must be equal for instances to share a call.
+#[derive(Clone)]
+pub(super) struct Call {
+    pub state: CallState,
+    pub geometry: Arc<Geometry>,
+    /// A range of the list's own indices, in place of the mesh's.
+    pub own_indices: Option<Range<u32>>,
+}
+
+pub(super) enum Command {
+    Clear(Clear),
+    Draw { call: Call, instances: Range<u32> },
+}
+
+/// Draws that are culled for one region, uploaded and ready to record. It can be drawn any number of
+/// times within its frame, with any shader: see [`Context::draw`](crate::oit::Context::draw).
+pub struct DrawList<'frame> {
+    pub(super) target: &'frame RenderTarget,
+    pub(super) region: Rect,
+    pub(super) frame_group: BindGroup,
+    pub(super) materials: Vec<MaterialBinding>,
+    pub(super) commands: Vec<Command>,
+    pub(super) instances: BufferRange,
+    pub(super) indices: BufferRange,
+    /// Above every number that a primitive gets.
+    pub(crate) number_count: u64,
+}
+
+impl DrawList<'_> {
+    /// The part of the picture that it is confined to.
+    pub fn region(&self) -> Rect {
+        self.region
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.commands.is_empty()
+    }
+
+    /// Records `pass` over the region. Without a `program`, each draw has its own shader and blend state.
+    pub(crate) fn record(
+        &self,
+        recorder: &mut Recorder,
+        pass: Pass,
+        program: Option<&FragmentProgram>,
+    ) -> Result<()> {
+        let pass = pass
+            .oriented_viewport(self.target.viewport)
+            .scissor(self.region)
+            .triangles(self.triangles())
+            .bind_for_fragments_only();
+        recorder.render(&pass, |encoder| self.encode(encoder, program))
+    }
+
+    fn triangles(&self) -> u64 {
+        let count = |command: &Command| match command {
+            Command::Draw { call, instances } => {
+                call.own_indices.as_ref().unwrap_or(&call.geometry.range).len() as u64 / 3
+                    * instances.len() as u64
+            }
+            Command::Clear(_) => 0,
+        };
+        self.commands.iter().map(count).sum()
+    }
+
+    fn encode(&self, encoder: &mut Encoder, program: Option<&FragmentProgram>) -> Result<()> {
+        let mut previous: Option<&Call> = None;
+        for command in &self.commands {
+            let (call, instances) = match command {
+                Command::Draw { call, instances } => (call, instances.clone()),
+                Command::Clear(clear) => {
+                    self.clear(encoder, clear)?;
+                    continue;
+                }
+            };
+            let geometry = &call.geometry;
+            if previous.is_none() {
+                encoder.bind_vertex_buffers(STREAMS as u32, &[self.instances]);
+            }
+            if !previous.is_some_and(|last| last.state == call.state && last.geometry.has_layout_of(geometry))
+            {
+                self.bind(encoder, call, program)?;
+            }
+            if !previous.is_some_and(|last| last.geometry.sources == geometry.sources) {
+                encoder.bind_vertex_buffers(0, &geometry.sources);
+            }
+            let (indices, range) = match &call.own_indices {
+                Some(range) => (Some((self.indices, vk::IndexType::UINT32)), range),
+                None => (geometry.indices, &geometry.range),
+            };
+            // A `Mesh` has checked its indices, and a host vouches for its own.
+            encoder.draw_unchecked(indices, range.clone(), geometry.vertex_offset, instances);
+            previous = Some(call);
+        }
+        Ok(())
+    }
+
+    fn clear(&self, encoder: &mut Encoder, clear: &Clear) -> Result<()> {
+        let value = |(_, channels): &(_, ColorMask)| {
+            clear
+                .color
+                .map(|color| if *channels == ColorMask::ALL { color } else { color.with_w(1.0) }.to_array())
+        };
+        encoder.clear(
+            &self.target.colors.iter().filter_map(value).collect::<Vec<_>>(),
+            clear.depth,
+            clear.stencil,
+        )
+    }
+
+    fn bind(
+        &self,
+        encoder: &mut Encoder,
+        Call { state, geometry, .. }: &Call,
+        program: Option<&FragmentProgram>,
+    ) -> Result<()> {
+        let material = &self.materials[state.material];
+        let mut pipeline = material.pipeline.clone();
+        let key = &mut pipeline.key;
+        key.vertex_layouts = geometry.layouts.clone();
+        key.constants.set(surface::ATTRIBUTES, geometry.attributes);
+        key.constants.set(surface::BLEND, blend_constant(state.part));
+        key.clockwise_front = state.mirrored;
+        key.cull = state.cull.unwrap_or(key.cull);
+        if let Some(program) = program {
+            key.fragment = program.shader().clone();
+            key.constants.extend(&program.constants)?;
+            key.attachments = program.attachment_states(state.part.is_filter()).collect();
+        }
+        let Some(own) = &material.shading_override else {
+            return encoder.bind(&pipeline, &[self.frame_group, material.group]);
+        };
+        key.fragment = own.shading.variant_of(&key.fragment)?;
+        let groups: Vec<_> = [self.frame_group, material.group].into_iter().chain(own.group).collect();
+        encoder.bind(&pipeline, &groups)?;
+        encoder.set_push_constant_bytes(&own.push_constants)
+    }
+}
+
+impl std::fmt::Debug for DrawList<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "DrawList({} calls in {})", self.commands.len(), self.region)
+    }
+}

@@ -1,0 +1,132 @@
+//! A host engine's device, which is used but never owned.
+
+use crate::error::{Error, Result};
+use crate::gpu::{Adapter, Capability, Device, DeviceInfo, DeviceOptions, MemoryAllocator, Probe};
+use ash::vk;
+use std::ffi::CStr;
+use std::sync::Arc;
+
+/// What a host must enable on its device: see [`HostDevice::requirements`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Requirements {
+    /// Device extensions.
+    pub extensions: Vec<&'static CStr>,
+    /// Vulkan 1.0's features.
+    pub features: vk::PhysicalDeviceFeatures,
+    /// Dynamic rendering, synchronization2 and maintenance4. On Vulkan 1.2, enable those that are
+    /// set here through their extensions' own structures.
+    pub features13: vk::PhysicalDeviceVulkan13Features<'static>,
+    /// What the device can do with them.
+    pub device: DeviceInfo,
+}
+
+/// A host's physical device, and how the host uses it.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct HostDevice<'a> {
+    /// The instance.
+    pub instance: &'a ash::Instance,
+    /// The physical device.
+    pub physical_device: vk::PhysicalDevice,
+    /// The family of the queue that the frames are submitted to. It must draw and compute.
+    pub queue_family: u32,
+    /// The instance's `apiVersion`: 1.2 or later.
+    pub api_version: u32,
+    /// Capabilities that the host will not enable. Default: none.
+    pub disabled: Vec<Capability>,
+    /// Whether the instance has `VK_EXT_debug_utils`, so that passes and objects get names. Default: no.
+    pub debug_utils: bool,
+    /// Where memory comes from. Default: a gpu-allocator of our own.
+    pub allocator: Option<Arc<dyn MemoryAllocator>>,
+    /// As [`DeviceOptions::pipeline_cache`].
+    pub pipeline_cache: Vec<u8>,
+    /// Counts objects and memory, and injects faults.
+    pub probe: Probe,
+    /// As [`DeviceOptions::no_workarounds`]. Default: no.
+    pub no_workarounds: bool,
+}
+
+impl<'a> HostDevice<'a> {
+    /// With every capability that the device has.
+    pub fn new(
+        instance: &'a ash::Instance,
+        api_version: u32,
+        physical_device: vk::PhysicalDevice,
+        queue_family: u32,
+    ) -> Self {
+        Self {
+            instance,
+            physical_device,
+            queue_family,
+            api_version,
+            disabled: Vec::new(),
+            debug_utils: false,
+            allocator: None,
+            pipeline_cache: Vec::new(),
+            probe: Probe::default(),
+            no_workarounds: false,
+        }
+    }
+
+    setters! {
+        with_disabled => disabled: Vec<Capability>,
+        with_debug_utils => debug_utils: bool,
+        with_pipeline_cache => pipeline_cache: Vec<u8>,
+        with_probe => probe: Probe,
+        with_no_workarounds => no_workarounds: bool,
+    }
+
+    /// Sets `allocator`.
+    #[must_use]
+    pub fn with_allocator(self, allocator: Arc<dyn MemoryAllocator>) -> Self {
+        Self { allocator: Some(allocator), ..self }
+    }
+
+    fn adapter(&self) -> Result<Adapter> {
+        if self.api_version < vk::API_VERSION_1_2 {
+            return Err(Error::Unsupported("the host's instance must be for Vulkan 1.2 or later".into()));
+        }
+        let older = (self.api_version < vk::API_VERSION_1_3).then_some(Capability::Vulkan13);
+        let disabled: Vec<_> = self.disabled.iter().copied().chain(older).collect();
+        let adapter =
+            Adapter::describe(self.instance, self.physical_device, 0, &disabled, Some(self.queue_family))?;
+        match &adapter.info.unusable {
+            Some(reason) => Err(Error::NoDevice(format!("{} cannot be used: {reason}", adapter.info.name))),
+            None => Ok(adapter),
+        }
+    }
+
+    /// The features and extensions to enable when the logical device is made.
+    ///
+    /// # Safety
+    /// The instance is alive, and the physical device is one of its own.
+    pub unsafe fn requirements(&self) -> Result<Requirements> {
+        let Adapter { extensions, features, maintenance4, info, .. } = self.adapter()?;
+        let features13 = vk::PhysicalDeviceVulkan13Features::default()
+            .dynamic_rendering(true)
+            .synchronization2(true)
+            .maintenance4(maintenance4);
+        Ok(Requirements { extensions, features, features13, device: info })
+    }
+
+    /// # Safety
+    /// As for `Embedded::new`.
+    pub(super) unsafe fn adopt(&self, device: &ash::Device) -> Result<Device> {
+        let options = DeviceOptions::new()
+            .with_pipeline_cache(self.pipeline_cache.clone())
+            .with_probe(self.probe.clone())
+            .with_no_workarounds(self.no_workarounds);
+        // SAFETY: the caller's promise.
+        unsafe {
+            Device::adopt(
+                self.instance,
+                self.adapter()?,
+                device,
+                self.allocator.clone(),
+                self.debug_utils,
+                &options,
+            )
+        }
+    }
+}

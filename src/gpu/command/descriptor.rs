@@ -1,0 +1,184 @@
+//! Descriptor sets, made from a list of bindings and kept while frames keep asking for them.
+
+use super::binding::{Binding, MAX_BINDINGS, MAX_UNIFORMS};
+use super::upload_arena::UploadArena;
+use crate::error::{About, Result};
+use crate::gpu::device::Device;
+use crate::gpu::driver::Owned;
+use ash::vk::{self, DescriptorType};
+use std::collections::HashMap;
+
+const SETS_PER_POOL: u32 = 64;
+
+/// What one binding of a set points to.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Descriptor {
+    binding: u32,
+    kind: DescriptorType,
+    /// Tells a resource from an earlier one that had the same handles.
+    resource_id: u64,
+    buffer: vk::Buffer,
+    offset: u64,
+    size: u64,
+    texel_view: vk::BufferView,
+    image_view: vk::ImageView,
+    sampler: vk::Sampler,
+}
+
+/// A descriptor set. It is valid until its submission begins another frame.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct BindGroup {
+    pub(super) set: vk::DescriptorSet,
+    pub(super) layout: vk::DescriptorSetLayout,
+    /// Uniforms have dynamic offsets, so that one set serves every draw with the same textures.
+    offsets: [u32; MAX_UNIFORMS],
+    uniform_count: usize,
+}
+
+impl BindGroup {
+    /// A host's set.
+    ///
+    /// # Safety
+    /// The set has this layout, needs no dynamic offset, and outlasts the frame.
+    pub unsafe fn borrowed(set: vk::DescriptorSet, layout: vk::DescriptorSetLayout) -> Self {
+        Self { set, layout, ..Self::default() }
+    }
+
+    pub(super) fn dynamic_offsets(&self) -> &[u32] {
+        &self.offsets[..self.uniform_count]
+    }
+}
+
+struct CachedSet {
+    set: vk::DescriptorSet,
+    layout: vk::DescriptorSetLayout,
+    is_used_in_frame: bool,
+}
+
+#[derive(Default)]
+pub(super) struct DescriptorCache {
+    pools: Vec<Owned<vk::DescriptorPool>>,
+    sets_left_in_pool: u32,
+    sets: HashMap<Vec<Descriptor>, CachedSet>,
+}
+
+impl DescriptorCache {
+    /// Starts afresh once most sets have fallen out of use. No set may be in flight.
+    pub fn begin_frame(&mut self) {
+        let used: usize =
+            self.sets.values_mut().map(|set| usize::from(std::mem::take(&mut set.is_used_in_frame))).sum();
+        if self.sets.len() > 2 * used + SETS_PER_POOL as usize {
+            *self = Self::default();
+        }
+    }
+
+    /// `bindings` are valid, and sorted by their numbers.
+    pub fn bind_group(
+        &mut self,
+        device: &Device,
+        arena: &mut UploadArena,
+        bindings: &[(u32, Binding)],
+    ) -> Result<BindGroup> {
+        let mut group = BindGroup::default();
+        let mut descriptors = Vec::with_capacity(bindings.len());
+        for &(number, binding) in bindings {
+            let mut descriptor = describe(device, arena, number, binding)?;
+            if descriptor.kind == DescriptorType::UNIFORM_BUFFER_DYNAMIC {
+                group.offsets[group.uniform_count] = std::mem::take(&mut descriptor.offset) as u32;
+                group.uniform_count += 1;
+            }
+            descriptors.push(descriptor);
+        }
+        if let Some(cached) = self.sets.get_mut(&descriptors) {
+            cached.is_used_in_frame = true;
+            return Ok(BindGroup { set: cached.set, layout: cached.layout, ..group });
+        }
+        let types: Vec<_> =
+            descriptors.iter().map(|descriptor| (descriptor.binding, descriptor.kind)).collect();
+        let layout = device.pipelines.set_layout(&types)?;
+        let set = self.allocate(device, layout)?;
+        descriptors.iter().for_each(|descriptor| write(device, set, descriptor));
+        self.sets.insert(descriptors, CachedSet { set, layout, is_used_in_frame: true });
+        Ok(BindGroup { set, layout, ..group })
+    }
+
+    fn allocate(&mut self, device: &Device, layout: vk::DescriptorSetLayout) -> Result<vk::DescriptorSet> {
+        let device = device.logical();
+        if self.sets_left_in_pool == 0 {
+            let sizes = [
+                (DescriptorType::UNIFORM_BUFFER_DYNAMIC, MAX_UNIFORMS),
+                (DescriptorType::STORAGE_BUFFER, MAX_BINDINGS),
+                (DescriptorType::UNIFORM_TEXEL_BUFFER, MAX_BINDINGS),
+                (DescriptorType::COMBINED_IMAGE_SAMPLER, MAX_BINDINGS),
+            ]
+            .map(|(ty, each)| vk::DescriptorPoolSize { ty, descriptor_count: each as u32 * SETS_PER_POOL });
+            let info = vk::DescriptorPoolCreateInfo::default().max_sets(SETS_PER_POOL).pool_sizes(&sizes);
+            // SAFETY: the sizes outlive the call.
+            self.pools.push(Owned::new(device, "a descriptor pool", || unsafe {
+                device.raw().create_descriptor_pool(&info, None)
+            })?);
+            self.sets_left_in_pool = SETS_PER_POOL;
+        }
+        let layouts = [layout];
+        let info = vk::DescriptorSetAllocateInfo::default()
+            .descriptor_pool(self.pools[self.pools.len() - 1].handle)
+            .set_layouts(&layouts);
+        // SAFETY: the pool is ours alone, and has room for one more set of any layout.
+        let allocate = |()| unsafe { device.raw().allocate_descriptor_sets(&info) };
+        let sets = device.probe.may_create().and_then(allocate).about("a descriptor set")?;
+        self.sets_left_in_pool -= 1;
+        Ok(sets[0])
+    }
+}
+
+/// Bytes are copied into the arena.
+fn describe(device: &Device, arena: &mut UploadArena, number: u32, binding: Binding) -> Result<Descriptor> {
+    let empty = Descriptor { binding: number, kind: binding.descriptor_type(), ..Descriptor::default() };
+    Ok(match binding {
+        Binding::Uniform(bytes) | Binding::ReadBytes(bytes) => {
+            // A uniform block's size is rounded up to whole vectors.
+            let padding =
+                if matches!(binding, Binding::Uniform(_)) { bytes.len().wrapping_neg() % 16 } else { 0 };
+            let copy = arena.push(device, &[bytes, &[0; 16][..padding]])?;
+            Descriptor {
+                resource_id: copy.buffer_id,
+                buffer: copy.range.buffer,
+                offset: copy.range.offset,
+                size: copy.size,
+                ..empty
+            }
+        }
+        Binding::Read(buffer) | Binding::ReadWrite(buffer) | Binding::Texels(buffer) => Descriptor {
+            resource_id: buffer.0.tracking.id,
+            buffer: buffer.0.raw.handle,
+            size: buffer.size(),
+            texel_view: buffer.0.texel_view.as_ref().map_or_else(vk::BufferView::null, |view| view.handle),
+            ..empty
+        },
+        Binding::Sampled(image, sampler) => Descriptor {
+            resource_id: image.0.tracking.id,
+            image_view: image.0.view,
+            sampler: device.pipelines.sampler(sampler)?,
+            ..empty
+        },
+    })
+}
+
+fn write(device: &Device, set: vk::DescriptorSet, descriptor: &Descriptor) {
+    let Descriptor { binding, kind, buffer, offset, size, texel_view, image_view, sampler, .. } = *descriptor;
+    let buffers = [vk::DescriptorBufferInfo { buffer, offset, range: size }];
+    let images = [vk::DescriptorImageInfo {
+        sampler,
+        image_view,
+        image_layout: vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL,
+    }];
+    let texel_views = [texel_view];
+    let write = vk::WriteDescriptorSet::default().dst_set(set).dst_binding(binding).descriptor_type(kind);
+    let write = match kind {
+        DescriptorType::COMBINED_IMAGE_SAMPLER => write.image_info(&images),
+        DescriptorType::UNIFORM_TEXEL_BUFFER => write.texel_buffer_view(&texel_views),
+        _ => write.buffer_info(&buffers),
+    };
+    // SAFETY: the set is new, so nothing uses it, and its layout was made from these descriptors.
+    unsafe { device.logical().raw().update_descriptor_sets(&[write], &[]) };
+}

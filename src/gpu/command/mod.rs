@@ -1,0 +1,30 @@
+//! Recording and submitting commands: passes, transfers, barriers and queries.
+
+mod binding;
+mod descriptor;
+mod encoder;
+mod pacing;
+mod pass;
+mod profile;
+mod query;
+mod queue;
+mod readback;
+mod recorder;
+mod render;
+mod submission;
+mod tracker;
+mod transfer;
+mod upload_arena;
+
+pub use binding::Binding;
+pub use encoder::Encoder;
+pub use pass::{DepthLoad, Load, Pass};
+pub use profile::{PassTime, PipelineStatistics, Profile};
+pub use query::OcclusionQuery;
+pub use queue::Queue;
+pub use readback::Readback;
+pub use recorder::Recorder;
+
+pub(crate) use descriptor::BindGroup;
+pub(crate) use pass::Viewport;
+pub(crate) use submission::Submission;

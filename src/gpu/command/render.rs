@@ -1,0 +1,193 @@
+//! Records render and compute passes.
+
+use super::binding::{Binding, check_bindings, check_shader};
+use super::descriptor::BindGroup;
+use super::encoder::{Encoder, push_constants};
+use super::pacing::Pacer;
+use super::pass::{DepthLoad, Load, Pass, PassLayout, color_clear_value, depth_clear_value};
+use super::recorder::Recorder;
+use crate::error::{Result, ensure_usage};
+use crate::gpu::pipeline::{Constants, Shader};
+use crate::gpu::rect::Rect;
+use crate::gpu::resource::{Image, Use};
+use ash::vk::{self, AttachmentLoadOp as LoadOp, PipelineStageFlags2 as Stages};
+
+fn attachment(image: &Image, usage: Use) -> vk::RenderingAttachmentInfo<'static> {
+    vk::RenderingAttachmentInfo::default()
+        .image_view(image.0.view)
+        .image_layout(usage.layout)
+        .load_op(LoadOp::LOAD)
+        .store_op(vk::AttachmentStoreOp::STORE)
+}
+
+/// Passes.
+impl Recorder<'_> {
+    /// A render pass, whose draws `record` gives. [`Encoder`] has an example.
+    pub fn render(&mut self, pass: &Pass, record: impl FnOnce(&mut Encoder) -> Result<()>) -> Result<()> {
+        let layout = pass.layout(self.device())?;
+        let group = self.prepare(pass)?;
+        let submission = &mut *self.submission;
+        let device = submission.device.logical();
+        let pacer =
+            Pacer::new(device, submission.commands, &mut submission.pacing_timestamps, pass.triangles)?;
+        let query = match pass.occlusion_query {
+            Some(query) => query
+                .claim()
+                .and_then(|()| submission.occlusion_pools.next(device, submission.commands))
+                .map(Some)?,
+            None => None,
+        };
+
+        // Nothing fails from here until the barriers are recorded.
+        let vertex_stage = if pass.binds_for_fragments_only { Stages::NONE } else { Stages::VERTEX_SHADER };
+        self.use_bindings(pass, vertex_stage | Stages::FRAGMENT_SHADER);
+        let colors = self.use_colors(pass, &layout);
+        let depth = self.use_depth(pass, &layout);
+        let mut info = vk::RenderingInfo::default()
+            .render_area(layout.render_area.into())
+            .layer_count(1)
+            .color_attachments(&colors);
+        if let Some(depth) = &depth {
+            info = info.depth_attachment(depth);
+            if layout.formats.stencil != vk::Format::UNDEFINED {
+                info = info.stencil_attachment(depth);
+            }
+        }
+        self.submission.labelled(pass.name, |this| {
+            // SAFETY: the attachments are held, are in the layouts just declared, and contain both rectangles.
+            unsafe {
+                this.raw().cmd_begin_rendering(this.commands, &info);
+                this.raw().cmd_set_viewport(this.commands, 0, &[layout.viewport.raw()]);
+                this.raw().cmd_set_scissor(this.commands, 0, &[layout.render_area.into()]);
+            }
+            let mut encoder = Encoder::new(this, pass, &layout, group, pacer, query);
+            let recorded = record(&mut encoder);
+            encoder.finish();
+            // SAFETY: this ends the pass begun above.
+            unsafe { this.raw().cmd_end_rendering(this.commands) };
+            recorded
+        })?
+    }
+
+    /// A compute pass of this many `workgroups` along each axis. [`Binding`] has an example.
+    pub fn dispatch(
+        &mut self,
+        pass: &Pass,
+        shader: &Shader,
+        constants: &Constants,
+        workgroups: [u32; 3],
+    ) -> Result<()> {
+        let name = pass.name;
+        let only_binds = pass.colors.is_empty() && pass.depth.is_none() && pass.occlusion_query.is_none();
+        ensure_usage!(only_binds, "the compute pass {name} cannot have attachments or an occlusion query");
+        let limits = self.device().logical().limits.max_compute_work_group_count;
+        let fits = workgroups.iter().zip(limits).all(|(&count, limit)| count <= limit);
+        ensure_usage!(fits, "{name} has {workgroups:?} workgroups, but the device takes {limits:?}");
+        let has_constants = !shader.interface().uses_push_constants || !pass.push_constants.is_empty();
+        ensure_usage!(has_constants, "{} uses push constants, but none were set", shader.name());
+        check_shader(self.device(), shader, &pass.bindings, 1)?;
+        let group = self.prepare(pass)?;
+        let layout = self.device().pipelines.layout(&[group.layout])?;
+        let pipeline = self.device().pipelines.compute(shader, constants, layout)?;
+        self.use_bindings(pass, Stages::COMPUTE_SHADER);
+        let compute = vk::PipelineBindPoint::COMPUTE;
+        // SAFETY: the pipeline's layout was made from this group, whose resources are held.
+        self.submission.labelled(name, |this| unsafe {
+            this.raw().cmd_bind_pipeline(this.commands, compute, pipeline);
+            this.raw().cmd_bind_descriptor_sets(
+                this.commands,
+                compute,
+                layout,
+                0,
+                &[group.set],
+                group.dynamic_offsets(),
+            );
+            this.raw().cmd_dispatch(this.commands, workgroups[0], workgroups[1], workgroups[2]);
+        })
+    }
+
+    /// Copies the first sample of each pixel's depth and stencil. The images differ in their samples only.
+    pub(crate) fn resolve_depth(&mut self, source: &Image, target: &Image) -> Result<()> {
+        self.submission.use_image(source, Use::DEPTH_RESOLVE, false);
+        self.submission.use_image(target, Use::DEPTH_RESOLVE, true);
+        let both = attachment(source, Use::DEPTH_RESOLVE)
+            .resolve_mode(vk::ResolveModeFlags::SAMPLE_ZERO)
+            .resolve_image_view(target.0.view)
+            .resolve_image_layout(Use::DEPTH_RESOLVE.layout);
+        let area = Rect::of_size(source.desc().size).into();
+        let info = vk::RenderingInfo::default()
+            .render_area(area)
+            .layer_count(1)
+            .depth_attachment(&both)
+            .stencil_attachment(&both);
+        // SAFETY: both images are held and have one size and format. Every device has this mode.
+        self.submission.labelled("resolve depth", |this| unsafe {
+            this.raw().cmd_begin_rendering(this.commands, &info);
+            this.raw().cmd_end_rendering(this.commands);
+        })
+    }
+
+    /// Pushes the pass's constants, and returns its set 0.
+    fn prepare(&mut self, pass: &Pass) -> Result<BindGroup> {
+        self.submission.require_recording()?;
+        check_bindings(self.device(), &pass.bindings)?;
+        push_constants(self.submission, pass.push_constants)?;
+        self.bind_group(&pass.bindings)
+    }
+
+    fn use_bindings(&mut self, pass: &Pass, stages: Stages) {
+        for &(_, binding) in &pass.bindings {
+            match binding {
+                Binding::Read(buffer) | Binding::Texels(buffer) => {
+                    self.submission.tracker.use_buffer(buffer, Use::shader_read(stages))
+                }
+                Binding::Sampled(image, _) => {
+                    self.submission.use_image(image, Use::shader_read(stages), false)
+                }
+                // Submitting makes the CPU's writes visible.
+                Binding::Uniform(_) | Binding::ReadBytes(_) | Binding::ReadWrite(_) => {}
+            }
+        }
+        // Writes come last, so that a buffer that is bound both ways is left as written.
+        for &(_, binding) in &pass.bindings {
+            if let Binding::ReadWrite(buffer) = binding {
+                self.submission.tracker.use_buffer(buffer, Use::shader_write(stages));
+            }
+        }
+    }
+
+    fn use_colors(&mut self, pass: &Pass, layout: &PassLayout) -> Vec<vk::RenderingAttachmentInfo<'static>> {
+        let describe = |&(image, load): &(&Image, Load)| {
+            self.submission.use_image(
+                image,
+                Use::COLOR_ATTACHMENT,
+                load != Load::Keep && layout.covers_attachments,
+            );
+            let info = attachment(image, Use::COLOR_ATTACHMENT);
+            match load {
+                Load::Keep => info,
+                Load::Clear(color) => info.load_op(LoadOp::CLEAR).clear_value(color_clear_value(color)),
+                Load::Discard => info.load_op(LoadOp::DONT_CARE),
+            }
+        };
+        pass.colors.iter().map(describe).collect()
+    }
+
+    fn use_depth(
+        &mut self,
+        pass: &Pass,
+        layout: &PassLayout,
+    ) -> Option<vk::RenderingAttachmentInfo<'static>> {
+        let (image, load) = pass.depth?;
+        let overwrites = matches!(load, DepthLoad::Clear { .. }) && layout.covers_attachments;
+        self.submission.use_image(image, Use::DEPTH_ATTACHMENT, overwrites);
+        let info = attachment(image, Use::DEPTH_ATTACHMENT);
+        Some(match load {
+            DepthLoad::Keep => info,
+            DepthLoad::Clear { depth, stencil } => {
+                info.load_op(LoadOp::CLEAR).clear_value(depth_clear_value(depth, stencil, &layout.formats))
+            }
+            DepthLoad::ReadOnly => info.store_op(vk::AttachmentStoreOp::NONE),
+        })
+    }
+}

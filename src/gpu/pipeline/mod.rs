@@ -1,0 +1,22 @@
+//! Shaders, the state that pipelines are made from, and the cache that builds them.
+
+mod cache;
+mod constants;
+mod convert;
+mod create;
+mod driver_cache;
+mod graphics;
+mod instructions;
+mod reflect;
+mod shader;
+mod specialize;
+mod varyings;
+
+pub use constants::Constants;
+pub use graphics::{GraphicsPipeline, VertexLayout};
+pub use shader::Shader;
+
+pub(super) use cache::{PUSH_CONSTANT_BYTES, PipelineCache, SHADER_STAGES};
+pub(super) use graphics::{DynamicState, PassFormats, PipelineKey};
+pub(super) use reflect::DescriptorKind;
+pub(crate) use reflect::ShaderStage;

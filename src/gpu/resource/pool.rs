@@ -1,0 +1,81 @@
+//! Images and buffers that frames borrow by name, so that a steady frame creates none.
+
+use super::buffer::{Buffer, BufferUse};
+use super::image::{Image, ImageDesc};
+use crate::error::Result;
+use crate::gpu::device::Device;
+use std::collections::HashMap;
+
+/// Long enough for a benchmark to go round every method.
+const MAX_IDLE_FRAMES: u32 = 64;
+
+struct Entry<Desc, Resource> {
+    desc: Desc,
+    resource: Resource,
+    idle_frames: u32,
+}
+
+struct Entries<Desc, Resource>(HashMap<&'static str, Entry<Desc, Resource>>);
+
+impl<Desc: PartialEq, Resource: Clone> Entries<Desc, Resource> {
+    fn get(
+        &mut self,
+        name: &'static str,
+        desc: Desc,
+        create: impl FnOnce() -> Result<Resource>,
+    ) -> Result<Resource> {
+        // One that no longer fits is freed before its successor is made.
+        let kept = self.0.remove(name).filter(|entry| entry.desc == desc);
+        let resource = kept.map_or_else(create, |entry| Ok(entry.resource))?;
+        self.0.insert(name, Entry { desc, resource: resource.clone(), idle_frames: 0 });
+        Ok(resource)
+    }
+
+    fn evict_idle(&mut self) {
+        self.0.retain(|_, entry| {
+            entry.idle_frames += 1;
+            entry.idle_frames <= MAX_IDLE_FRAMES
+        });
+    }
+
+    fn in_use(&self) -> impl Iterator<Item = &Desc> {
+        self.0.values().filter(|entry| entry.idle_frames == 0).map(|entry| &entry.desc)
+    }
+}
+
+pub(crate) struct ResourcePool {
+    device: Device,
+    images: Entries<ImageDesc, Image>,
+    buffers: Entries<(u64, BufferUse), Buffer>,
+}
+
+impl ResourcePool {
+    pub fn new(device: &Device) -> Self {
+        Self { device: device.clone(), images: Entries(HashMap::new()), buffers: Entries(HashMap::new()) }
+    }
+
+    /// Frees what has long been idle, and the images of any size but the frame's.
+    pub fn begin_frame(&mut self, size: [u32; 2]) {
+        self.images.0.retain(|_, entry| entry.desc.size == size);
+        self.images.evict_idle();
+        self.buffers.evict_idle();
+    }
+
+    pub fn image(&mut self, name: &'static str, desc: ImageDesc) -> Result<Image> {
+        self.images.get(name, desc, || Image::new(&self.device, name, desc))
+    }
+
+    pub fn buffer(&mut self, name: &'static str, bytes: u64, purpose: BufferUse) -> Result<Buffer> {
+        self.buffers.get(name, (bytes, purpose), || Buffer::new(&self.device, name, bytes, purpose))
+    }
+
+    /// The size of the images that this frame has asked for.
+    pub fn image_bytes(&self) -> u64 {
+        self.images.in_use().map(ImageDesc::bytes).sum()
+    }
+
+    /// Likewise of the buffers.
+    pub fn buffer_bytes(&self) -> u64 {
+        self.buffers.in_use().map(|&(bytes, _)| bytes).sum()
+    }
+}

@@ -1,0 +1,75 @@
+//! Every driver quirk and software-only shortcut. No other code asks which driver it runs on.
+
+use super::device_info::{Capability, DeviceInfo, DeviceKind};
+
+/// What is done differently on one device. All are off on a GPU.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Workarounds {
+    // These two keep the picture right, so they are never turned off.
+    /// SwiftShader gives all of a pixel's samples the same `gl_FragCoord.z`. Shaders that run for each
+    /// sample then work out its depth from the triangle's slope.
+    pub one_depth_per_pixel: bool,
+    /// With multisampling, llvmpipe shades fragments half a pixel to the left of the scissor and above
+    /// it. Shaders that write to buffers then check their own position.
+    pub draws_past_scissor: bool,
+
+    // The rest are only for speed.
+    /// SwiftShader does not fold specialization constants, and so runs every branch of the shading
+    /// function. We fold them before it sees the SPIR-V.
+    pub fold_specialization_constants: bool,
+    /// Software drivers set up every varying for every triangle, even one that is never read. We remove
+    /// from both shaders those that the vertex shader does not write.
+    pub remove_unused_varyings: bool,
+    /// llvmpipe bins all of a pass's triangles on one thread before its other threads rasterise any. A
+    /// timestamp makes it start on what it has, so heavy passes get timestamps between their draws.
+    pub pace_with_timestamps: bool,
+    /// llvmpipe frees its bins after each pass, glibc returns them to the system, and the next pass
+    /// faults them in again. We make glibc keep them.
+    pub keep_freed_memory: bool,
+    /// Software drivers reject triangles outside a region more slowly than our own threads can.
+    pub cull_triangles_on_cpu: bool,
+    /// Waiting for a software driver leaves no GPU idle. So peeling asks after every few rounds which
+    /// part of the picture still has layers, and draws only that.
+    pub shrink_peeled_region: bool,
+    /// Software drivers run a shader for each of four samples at four times the cost. So the A-buffer
+    /// sorts once for the whole pixel.
+    pub sort_once_per_pixel: bool,
+    /// Software drivers load from a storage buffer one lane at a time, but from a texel buffer all lanes
+    /// at once. So the A-buffer reads its lists as texels.
+    pub read_lists_as_texels: bool,
+    /// Software drivers load a uniform again for each fragment. So a draw's opacity is multiplied into
+    /// its instance colour wherever that gives the same result.
+    pub opacity_in_instance_color: bool,
+    /// A depth test that cannot fail costs a software driver a tenth of a multisampled pass. It is
+    /// turned off where nothing is in front of the translucent draws.
+    pub skip_passing_depth_test: bool,
+}
+
+impl Workarounds {
+    /// Those that `device` needs and, if `for_speed`, those that only make it faster.
+    pub fn for_device(device: &DeviceInfo, for_speed: bool) -> Self {
+        let is_llvmpipe = device.name.starts_with("llvmpipe");
+        let is_swiftshader = device.name.starts_with("SwiftShader");
+        let speeds_up_software = for_speed && device.kind == DeviceKind::Software;
+        let has_texels = device.has(Capability::LargeTexelBuffers);
+        Self {
+            one_depth_per_pixel: is_swiftshader,
+            draws_past_scissor: is_llvmpipe,
+            fold_specialization_constants: for_speed && is_swiftshader,
+            remove_unused_varyings: speeds_up_software,
+            pace_with_timestamps: for_speed && is_llvmpipe && device.has(Capability::Timestamps),
+            keep_freed_memory: for_speed && is_llvmpipe,
+            cull_triangles_on_cpu: speeds_up_software,
+            shrink_peeled_region: speeds_up_software,
+            sort_once_per_pixel: speeds_up_software && has_texels,
+            read_lists_as_texels: speeds_up_software && has_texels,
+            opacity_in_instance_color: speeds_up_software,
+            skip_passing_depth_test: speeds_up_software,
+        }
+    }
+}
+
+/// Raises glibc's threshold for returning memory: once it has seen a block freed, it keeps twice as much.
+pub(super) fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20)));
+}

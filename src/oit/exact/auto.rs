@@ -1,0 +1,66 @@
+//! `auto`: the fastest exact route. See `shaders/oit/exact/blend_layer.glsl` for the one that is its own.
+
+use super::a_buffer::ABuffer;
+use super::layer_images::LayerImages;
+use super::parallel_planes::ParallelPlanes;
+use super::peel::Peel;
+use crate::draw::FragmentProgram;
+use crate::error::Result;
+use crate::gpu::{Capability, Load, Pass, Rect};
+use crate::oit::context::Context;
+use crate::oit::frame_info::FrameInfo;
+use crate::oit::method::TransparencyMethod;
+use crate::settings::Method;
+use crate::shaders::entry;
+
+#[derive(Default)]
+pub(in crate::oit) struct Auto {
+    a_buffer: ABuffer,
+    peel: Peel,
+}
+
+fn wants_all_layers(frame: FrameInfo) -> bool {
+    frame.settings().layers() == (0..u32::MAX)
+}
+
+/// Whether the device can blend into layer images, and they fit the memory limit.
+fn can_blend(frame: FrameInfo) -> bool {
+    let is_colored = frame.has_colored_transmission();
+    let has_state =
+        frame.has(Capability::Float32Blend) && (!is_colored || frame.has(Capability::IndependentBlend));
+    has_state && LayerImages::bytes(frame) <= frame.settings().memory && wants_all_layers(frame)
+}
+
+impl Auto {
+    pub fn must_peel(frame: FrameInfo) -> bool {
+        !wants_all_layers(frame) || !frame.has(Capability::FragmentAtomics)
+    }
+}
+
+impl TransparencyMethod for Auto {
+    fn record(&mut self, context: &mut Context, region: Rect) -> Result<()> {
+        let frame = context.frame();
+        match can_blend(frame).then(|| ParallelPlanes::of(frame)).flatten() {
+            Some(planes) => blend_planes(context, region, &planes),
+            None if Self::must_peel(frame) => self.peel.record(context, region),
+            None => self.a_buffer.record(context, region),
+        }
+    }
+}
+
+fn blend_planes(context: &mut Context, region: Rect, planes: &ParallelPlanes) -> Result<()> {
+    context.outcome.method = Method::SortedTriangles;
+    let list = context.ordered_draw_list(region, planes.far_to_near())?;
+    let layers = LayerImages::new(context, ["auto: layers", "auto: layers' tint"])?;
+    let shader = if context.frame().has_colored_transmission() {
+        &entry::BLEND_LAYER_TINTED
+    } else {
+        &entry::DIRECT_1
+    };
+    context.draw(
+        layers.attach(Pass::new("blend"), Load::ZERO),
+        &list,
+        &layers.add_outputs(FragmentProgram::new(shader)),
+    )?;
+    layers.composite(context, region)
+}

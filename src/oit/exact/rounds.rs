@@ -1,0 +1,168 @@
+//! How many rounds of peeling to record.
+//!
+//! Rounds are recorded in groups, the first as long as the last frame needed. An occlusion query at
+//! the end of a group tells whether any layer is left, so a steady frame waits only once.
+//!
+//! With `Workarounds::shrink_peeled_region` the groups are short, and each is confined to the part of
+//! the picture that still has layers.
+
+use crate::draw::{DrawList, Numbering};
+use crate::error::Result;
+use crate::gpu::{OcclusionQuery, Rect};
+use crate::oit::context::Context;
+use crate::oit::frame_info::SyncMode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+pub(super) const LAYERS_LEFT_OUT: &str = "some layers were left out, as asked";
+/// The layers that are peeled in a host's frame, unless the settings say.
+const HOST_LAYERS: u32 = 32;
+/// To shrink a region, it is queried in this many columns and this many rows.
+const STRIPS: u32 = 8;
+const MIN_PIXELS_TO_SHRINK: u64 = 4096;
+
+pub(super) trait Peeler {
+    const LAYERS_PER_ROUND: u32;
+
+    /// Peels the depths that the round before found, and finds the next. Round 0 only finds, and
+    /// has no query. Any other has its `query` tell whether it peeled anything.
+    fn round<'frame>(
+        &self,
+        context: &mut Context<'frame>,
+        list: &DrawList<'frame>,
+        number: u32,
+        query: Option<&OcclusionQuery>,
+    ) -> Result<()>;
+
+    /// Has `query` tell whether round `number` found any depth in `region`.
+    fn query_depths(
+        &self,
+        context: &mut Context,
+        region: Rect,
+        number: u32,
+        query: &OcclusionQuery,
+    ) -> Result<()>;
+}
+
+/// The rounds that the last frame needed.
+pub(super) struct Rounds(Arc<AtomicU32>);
+
+impl Default for Rounds {
+    fn default() -> Self {
+        Self(Arc::new(AtomicU32::new(2)))
+    }
+}
+
+fn shortfall(layers: u32) -> String {
+    format!("peeling stopped after {layers} layers, and more were left")
+}
+
+fn count_passed(queries: &[OcclusionQuery]) -> Result<u32> {
+    queries.iter().map(|query| query.any_samples_passed().map(u32::from)).sum()
+}
+
+impl Rounds {
+    pub fn record<P: Peeler>(&self, context: &mut Context, region: Rect, peeler: &P) -> Result<()> {
+        let frame = context.frame();
+        let settings = frame.settings();
+        let mode = frame.sync_mode();
+        let is_unlimited = settings.max_layers.is_none() && settings.only_layer.is_none();
+        let max_layers =
+            if is_unlimited && mode == SyncMode::SingleTry { HOST_LAYERS } else { settings.layers().end };
+        let max_rounds = max_layers.div_ceil(P::LAYERS_PER_ROUND);
+        let expected = self.0.load(Ordering::Relaxed).max(1);
+        let shrinks = mode == SyncMode::CanWait
+            && frame.device().workarounds().shrink_peeled_region
+            && region.area() >= MIN_PIXELS_TO_SHRINK;
+        let mut list = context.draw_list(region, Numbering::Unnumbered)?;
+        peeler.round(context, &list, 0, None)?;
+        let mut done = 0;
+        let mut needed = 0;
+        loop {
+            let group = match mode {
+                SyncMode::CanWait if done >= expected => 2 + done / 8,
+                SyncMode::CanWait if shrinks => (expected - done).min(1 + done.min(2)),
+                SyncMode::CanWait => expected,
+                SyncMode::CanRetry if is_unlimited => expected + 1 + expected / 8,
+                SyncMode::CanRetry | SyncMode::SingleTry => max_rounds,
+            };
+            let mut peeled = Vec::new();
+            for _ in 0..group.min(max_rounds - done) {
+                done += 1;
+                peeled.push(OcclusionQuery::new());
+                peeler.round(context, &list, done, peeled.last())?;
+            }
+            let remaining = OcclusionQuery::new();
+            peeler.query_depths(context, list.region(), done, &remaining)?;
+            let layers = done * P::LAYERS_PER_ROUND;
+            if mode != SyncMode::CanWait {
+                let rounds = self.0.clone();
+                context.when_finished(move || {
+                    rounds.store(count_passed(&peeled)?, Ordering::Relaxed);
+                    Ok(remaining.any_samples_passed()?.then(|| shortfall(layers)))
+                });
+                return Ok(());
+            }
+            // They ask about the round before, so that both depth images are empty outside the new region.
+            let strips = if shrinks && done != expected {
+                query_strips(context, list.region(), peeler, done - 1)?
+            } else {
+                Vec::new()
+            };
+            context.wait()?;
+            needed += count_passed(&peeled)?;
+            self.0.store(needed, Ordering::Relaxed);
+            if !remaining.any_samples_passed()? {
+                return Ok(());
+            }
+            if done == max_rounds {
+                context.note_inexact(if settings.only_layer.is_some() {
+                    LAYERS_LEFT_OUT.into()
+                } else {
+                    shortfall(layers)
+                });
+                return Ok(());
+            }
+            if let Some(region) =
+                region_with_depths(list.region(), &strips)?.filter(|&region| region != list.region())
+            {
+                log::trace!("peeling: after {layers} layers, the region is {region}");
+                list = context.draw_list(region, Numbering::Unnumbered)?;
+            }
+        }
+    }
+}
+
+/// A column or a row of a region, and whether it has any depth.
+struct Strip {
+    axis: usize,
+    rect: Rect,
+    query: OcclusionQuery,
+}
+
+fn query_strips(context: &mut Context, region: Rect, peeler: &impl Peeler, round: u32) -> Result<Vec<Strip>> {
+    let mut strips = Vec::new();
+    for axis in 0..2 {
+        let step = region.size[axis].div_ceil(STRIPS);
+        for offset in (0..region.size[axis]).step_by(step as usize) {
+            let mut strip = Strip { axis, rect: region, query: OcclusionQuery::new() };
+            strip.rect.origin[axis] += offset;
+            strip.rect.size[axis] = step.min(region.size[axis] - offset);
+            peeler.query_depths(context, strip.rect, round, &strip.query)?;
+            strips.push(strip);
+        }
+    }
+    Ok(strips)
+}
+
+fn region_with_depths(region: Rect, strips: &[Strip]) -> Result<Option<Rect>> {
+    let mut low = [u32::MAX; 2];
+    let mut high = [0; 2];
+    for &Strip { axis, rect, ref query } in strips {
+        if query.any_samples_passed()? {
+            low[axis] = low[axis].min(rect.origin[axis]);
+            high[axis] = high[axis].max(rect.end()[axis]);
+        }
+    }
+    Ok(region.between(low, high))
+}

@@ -1,0 +1,37 @@
+//! What a method leaves for the frame's report and for its later passes.
+
+use crate::error::Result;
+use crate::gpu::Rect;
+use crate::settings::Method;
+
+/// Runs when a frame has finished, and says how it fell short, if it did.
+pub(crate) type DeferredCheck = Box<dyn FnOnce() -> Result<Option<String>> + Send>;
+
+pub(crate) struct Outcome {
+    /// The method that runs, which need not be the one that was asked for.
+    pub method: Method,
+    pub exact: bool,
+    pub notes: Vec<String>,
+    pub passes: u32,
+    pub peak_bytes: u64,
+    pub image_bytes: u64,
+    pub checks: Vec<DeferredCheck>,
+    /// The parts of the picture whose samples the method has not resolved.
+    pub unresolved: Vec<Rect>,
+}
+
+impl Outcome {
+    /// Of a frame that has cost nothing yet.
+    pub fn new(method: Method, region: Rect) -> Self {
+        Self {
+            method,
+            exact: true,
+            notes: Vec::new(),
+            passes: 0,
+            peak_bytes: 0,
+            image_bytes: 0,
+            checks: Vec::new(),
+            unresolved: vec![region],
+        }
+    }
+}

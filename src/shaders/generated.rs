@@ -1,0 +1,591 @@
+//! Generated from `shaders/` by `tools/compile-shaders`. Do not edit.
+#![allow(dead_code, reason = "it lists the whole interface, of which the CPU needs a part")]
+
+/// Every compiled shader.
+pub mod entry {
+    use crate::shaders::built_in::{BuiltIn, built_in};
+    pub static DIRECT_1: BuiltIn = built_in!("direct_1");
+    pub static DIRECT_2: BuiltIn = built_in!("direct_2");
+    pub static DIRECT_3: BuiltIn = built_in!("direct_3");
+    pub static DIRECT_4: BuiltIn = built_in!("direct_4");
+    pub static DIRECT_DUAL_SOURCE: BuiltIn = built_in!("direct_dual_source");
+    pub static DIRECT_1_COVERAGE: BuiltIn = built_in!("direct_1_coverage");
+    pub static DIRECT_2_COVERAGE: BuiltIn = built_in!("direct_2_coverage");
+    pub static DIRECT_3_COVERAGE: BuiltIn = built_in!("direct_3_coverage");
+    pub static DIRECT_4_COVERAGE: BuiltIn = built_in!("direct_4_coverage");
+    pub static DIRECT_DUAL_SOURCE_COVERAGE: BuiltIn = built_in!("direct_dual_source_coverage");
+    pub static MESH: BuiltIn = built_in!("mesh");
+    pub static ACCUMULATE: BuiltIn = built_in!("accumulate");
+    pub static CENSUS: BuiltIn = built_in!("census");
+    pub static FULLSCREEN: BuiltIn = built_in!("fullscreen");
+    pub static RESOLVE: BuiltIn = built_in!("resolve");
+    pub static AVERAGE: BuiltIn = built_in!("average", AVERAGE_MS);
+    pub static AVERAGE_MS: BuiltIn = built_in!("average_ms");
+    pub static K_BUFFER_FIND: BuiltIn = built_in!("k_buffer_find", K_BUFFER_FIND_MS);
+    pub static K_BUFFER_FIND_MS: BuiltIn = built_in!("k_buffer_find_ms");
+    pub static K_BUFFER_STORE: BuiltIn = built_in!("k_buffer_store", K_BUFFER_STORE_MS);
+    pub static K_BUFFER_STORE_MS: BuiltIn = built_in!("k_buffer_store_ms");
+    pub static K_BUFFER_RESOLVE: BuiltIn = built_in!("k_buffer_resolve", K_BUFFER_RESOLVE_MS);
+    pub static K_BUFFER_RESOLVE_MS: BuiltIn = built_in!("k_buffer_resolve_ms");
+    pub static MOMENTS_GATHER: BuiltIn = built_in!("moments_gather", MOMENTS_GATHER_MS);
+    pub static MOMENTS_GATHER_MS: BuiltIn = built_in!("moments_gather_ms");
+    pub static MOMENTS_WEIGH: BuiltIn = built_in!("moments_weigh", MOMENTS_WEIGH_MS);
+    pub static MOMENTS_WEIGH_MS: BuiltIn = built_in!("moments_weigh_ms");
+    pub static SCREEN_DOOR_NEAREST: BuiltIn = built_in!("screen_door_nearest", SCREEN_DOOR_NEAREST_MS);
+    pub static SCREEN_DOOR_NEAREST_MS: BuiltIn = built_in!("screen_door_nearest_ms");
+    pub static SCREEN_DOOR_PAINT: BuiltIn = built_in!("screen_door_paint", SCREEN_DOOR_PAINT_MS);
+    pub static SCREEN_DOOR_PAINT_MS: BuiltIn = built_in!("screen_door_paint_ms");
+    pub static STOCHASTIC_SCATTER: BuiltIn = built_in!("stochastic_scatter", STOCHASTIC_SCATTER_MS);
+    pub static STOCHASTIC_SCATTER_MS: BuiltIn = built_in!("stochastic_scatter_ms");
+    pub static STOCHASTIC_WEIGH: BuiltIn = built_in!("stochastic_weigh", STOCHASTIC_WEIGH_MS);
+    pub static STOCHASTIC_WEIGH_MS: BuiltIn = built_in!("stochastic_weigh_ms");
+    pub static WEIGHTED: BuiltIn = built_in!("weighted");
+    pub static A_BUFFER_STORE: BuiltIn = built_in!("a_buffer_store", A_BUFFER_STORE_MS);
+    pub static A_BUFFER_STORE_MS: BuiltIn = built_in!("a_buffer_store_ms");
+    pub static A_BUFFER_STORE_SHARED: BuiltIn = built_in!("a_buffer_store_shared");
+    pub static A_BUFFER_RESOLVE: BuiltIn = built_in!("a_buffer_resolve", A_BUFFER_RESOLVE_MS);
+    pub static A_BUFFER_RESOLVE_MS: BuiltIn = built_in!("a_buffer_resolve_ms");
+    pub static A_BUFFER_RESOLVE_TEXELS: BuiltIn = built_in!("a_buffer_resolve_texels", A_BUFFER_RESOLVE_TEXELS_MS);
+    pub static A_BUFFER_RESOLVE_TEXELS_MS: BuiltIn = built_in!("a_buffer_resolve_texels_ms");
+    pub static A_BUFFER_FIND_DEEP: BuiltIn = built_in!("a_buffer_find_deep");
+    pub static A_BUFFER_SORT_DEEP: BuiltIn = built_in!("a_buffer_sort_deep");
+    pub static A_BUFFER_COMPOSITE_DEEP: BuiltIn = built_in!("a_buffer_composite_deep", A_BUFFER_COMPOSITE_DEEP_MS);
+    pub static A_BUFFER_COMPOSITE_DEEP_MS: BuiltIn = built_in!("a_buffer_composite_deep_ms");
+    pub static A_BUFFER_PIXEL: BuiltIn = built_in!("a_buffer_pixel");
+    pub static BLEND_LAYER_TINTED: BuiltIn = built_in!("blend_layer_tinted");
+    pub static DUAL_PEEL: BuiltIn = built_in!("dual_peel", DUAL_PEEL_MS);
+    pub static DUAL_PEEL_MS: BuiltIn = built_in!("dual_peel_ms");
+    pub static DUAL_PEEL_TINTED: BuiltIn = built_in!("dual_peel_tinted", DUAL_PEEL_TINTED_MS);
+    pub static DUAL_PEEL_TINTED_MS: BuiltIn = built_in!("dual_peel_tinted_ms");
+    pub static LAYER_IMAGE: BuiltIn = built_in!("layer_image", LAYER_IMAGE_MS);
+    pub static LAYER_IMAGE_MS: BuiltIn = built_in!("layer_image_ms");
+    pub static LAYER_RESOLVE: BuiltIn = built_in!("layer_resolve");
+    pub static PEEL: BuiltIn = built_in!("peel", PEEL_MS);
+    pub static PEEL_MS: BuiltIn = built_in!("peel_ms");
+    pub static PEEL_TINTED: BuiltIn = built_in!("peel_tinted", PEEL_TINTED_MS);
+    pub static PEEL_TINTED_MS: BuiltIn = built_in!("peel_tinted_ms");
+    pub static WINDOW_COPY: BuiltIn = built_in!("window_copy");
+    pub static WINDOW_PICTURE: BuiltIn = built_in!("window_picture");
+    pub static WINDOW_VERTICES: BuiltIn = built_in!("window_vertices");
+    pub static WINDOW_TRIANGLES: BuiltIn = built_in!("window_triangles");
+    pub static ALL: &[&BuiltIn] = &[
+        &DIRECT_1,
+        &DIRECT_2,
+        &DIRECT_3,
+        &DIRECT_4,
+        &DIRECT_DUAL_SOURCE,
+        &DIRECT_1_COVERAGE,
+        &DIRECT_2_COVERAGE,
+        &DIRECT_3_COVERAGE,
+        &DIRECT_4_COVERAGE,
+        &DIRECT_DUAL_SOURCE_COVERAGE,
+        &MESH,
+        &ACCUMULATE,
+        &CENSUS,
+        &FULLSCREEN,
+        &RESOLVE,
+        &AVERAGE,
+        &AVERAGE_MS,
+        &K_BUFFER_FIND,
+        &K_BUFFER_FIND_MS,
+        &K_BUFFER_STORE,
+        &K_BUFFER_STORE_MS,
+        &K_BUFFER_RESOLVE,
+        &K_BUFFER_RESOLVE_MS,
+        &MOMENTS_GATHER,
+        &MOMENTS_GATHER_MS,
+        &MOMENTS_WEIGH,
+        &MOMENTS_WEIGH_MS,
+        &SCREEN_DOOR_NEAREST,
+        &SCREEN_DOOR_NEAREST_MS,
+        &SCREEN_DOOR_PAINT,
+        &SCREEN_DOOR_PAINT_MS,
+        &STOCHASTIC_SCATTER,
+        &STOCHASTIC_SCATTER_MS,
+        &STOCHASTIC_WEIGH,
+        &STOCHASTIC_WEIGH_MS,
+        &WEIGHTED,
+        &A_BUFFER_STORE,
+        &A_BUFFER_STORE_MS,
+        &A_BUFFER_STORE_SHARED,
+        &A_BUFFER_RESOLVE,
+        &A_BUFFER_RESOLVE_MS,
+        &A_BUFFER_RESOLVE_TEXELS,
+        &A_BUFFER_RESOLVE_TEXELS_MS,
+        &A_BUFFER_FIND_DEEP,
+        &A_BUFFER_SORT_DEEP,
+        &A_BUFFER_COMPOSITE_DEEP,
+        &A_BUFFER_COMPOSITE_DEEP_MS,
+        &A_BUFFER_PIXEL,
+        &BLEND_LAYER_TINTED,
+        &DUAL_PEEL,
+        &DUAL_PEEL_MS,
+        &DUAL_PEEL_TINTED,
+        &DUAL_PEEL_TINTED_MS,
+        &LAYER_IMAGE,
+        &LAYER_IMAGE_MS,
+        &LAYER_RESOLVE,
+        &PEEL,
+        &PEEL_MS,
+        &PEEL_TINTED,
+        &PEEL_TINTED_MS,
+        &WINDOW_COPY,
+        &WINDOW_PICTURE,
+        &WINDOW_VERTICES,
+        &WINDOW_TRIANGLES,
+    ];
+}
+
+/// The files that users' GLSL is built into, by name.
+pub mod glsl {
+    pub static SURFACE_SHADERS: &[(&str, &str)] = &[
+        ("a_buffer.glsl", include_str!("../../shaders/oit/exact/a_buffer.glsl")),
+        ("blend_layer.glsl", include_str!("../../shaders/oit/exact/blend_layer.glsl")),
+        ("count_layers.glsl", include_str!("../../shaders/frame/count_layers.glsl")),
+        ("direct.glsl", include_str!("../../shaders/draw/direct.glsl")),
+        ("dual_peel.glsl", include_str!("../../shaders/oit/exact/dual_peel.glsl")),
+        ("k_buffer.glsl", include_str!("../../shaders/oit/approximate/k_buffer.glsl")),
+        ("moments.glsl", include_str!("../../shaders/oit/approximate/moments.glsl")),
+        ("peel.glsl", include_str!("../../shaders/oit/exact/peel.glsl")),
+        ("screen_door.glsl", include_str!("../../shaders/oit/approximate/screen_door.glsl")),
+        ("stochastic.glsl", include_str!("../../shaders/oit/approximate/stochastic.glsl")),
+        ("weighted.glsl", include_str!("../../shaders/oit/approximate/weighted.glsl")),
+    ];
+    pub static INCLUDES: &[(&str, &str)] = &[
+        ("common.glsl", include_str!("../../shaders/include/common.glsl")),
+        ("composite.glsl", include_str!("../../shaders/include/composite.glsl")),
+        ("fog.glsl", include_str!("../../shaders/include/fog.glsl")),
+        ("fragment_lists.glsl", include_str!("../../shaders/include/fragment_lists.glsl")),
+        ("hull.glsl", include_str!("../../shaders/include/hull.glsl")),
+        ("layer.glsl", include_str!("../../shaders/include/layer.glsl")),
+        ("lighting.glsl", include_str!("../../shaders/include/lighting.glsl")),
+        ("material.glsl", include_str!("../../shaders/include/material.glsl")),
+        ("nearest_fragments.glsl", include_str!("../../shaders/include/nearest_fragments.glsl")),
+        ("outline.glsl", include_str!("../../shaders/include/outline.glsl")),
+        ("packing.glsl", include_str!("../../shaders/include/packing.glsl")),
+        ("shading.glsl", include_str!("../../shaders/include/shading.glsl")),
+        ("surface.glsl", include_str!("../../shaders/include/surface.glsl")),
+        ("texturing.glsl", include_str!("../../shaders/include/texturing.glsl")),
+        ("weighted_average.glsl", include_str!("../../shaders/include/weighted_average.glsl")),
+        ("window.glsl", include_str!("../../shaders/include/window.glsl")),
+    ];
+}
+
+/// `shaders/draw/mesh.glsl`
+pub mod mesh {
+    pub const COLOR_INPUT: u32 = 5; // location
+    pub const INSTANCE_COLOR_INPUT: u32 = 12; // location
+    pub const INSTANCE_NUMBER_INPUT: u32 = 13; // location
+    pub const MODEL_VIEW_ROWS_INPUT: u32 = 9; // location
+    pub const NEXT_NORMAL_INPUT: u32 = 8; // location
+    pub const NEXT_POSITION_INPUT: u32 = 6; // location
+    pub const NORMAL_INPUT: u32 = 1; // location
+    pub const POSITION_INPUT: u32 = 0; // location
+    pub const PREVIOUS_POSITION_OR_NEXT_COLOR_INPUT: u32 = 7; // location
+    pub const TANGENT_INPUT: u32 = 2; // location
+    pub const UV0_INPUT: u32 = 3; // location
+    pub const UV1_INPUT: u32 = 4; // location
+}
+
+/// `shaders/frame/accumulate.glsl`
+pub mod accumulate {
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Operation {
+        pub bias: glam::Vec4,
+        pub scale: f32,
+        pub weight: f32,
+        pub padding_24: [u32; 2],
+    }
+    pub const PICTURE: u32 = 1; // binding in set 0
+    pub const SUM: u32 = 0; // binding in set 0
+}
+
+/// `shaders/frame/resolve.glsl`
+pub mod resolve {
+    pub const COUNT: u32 = 0; // constant_id
+    pub const SAMPLES: u32 = 0; // binding in set 0
+}
+
+/// `shaders/include/common.glsl`
+pub mod common {
+    pub const DRAWS_PAST_SCISSOR: u32 = 25; // constant_id
+    pub const NO_DEPTH: f32 = 2.0;
+    pub const ONE_DEPTH_PER_PIXEL: u32 = 3; // constant_id
+    pub const REVERSED_DEPTH: u32 = 5; // constant_id
+    pub const SAMPLES: u32 = 4; // constant_id
+}
+
+/// `shaders/include/composite.glsl`
+pub mod composite {
+    pub const PART: u32 = 0; // constant_id
+}
+
+/// `shaders/include/fog.glsl`
+pub mod fog {
+    pub const FOG_PROFILE: u32 = 1; // binding in set 1
+    pub const FOG_PROFILE_STRIDE: u64 = 16; // bytes
+}
+
+/// `shaders/include/fragment_lists.glsl`
+pub mod fragment_lists {
+    pub const ARENA_SPACING: u32 = 32;
+    pub const COLORED_TRANSMISSION: u32 = 1; // constant_id
+    pub const DEEP_FLAGS: u32 = 6; // binding in set 0
+    pub const DEEP_FLAGS_STRIDE: u64 = 4; // bytes
+    pub const HEADS: u32 = 2; // binding in set 0
+    pub const HEADS_STRIDE: u64 = 4; // bytes
+    pub const LINKS: u32 = 3; // binding in set 0
+    pub const LINKS_STRIDE: u64 = 8; // bytes
+    pub const MAX_ARENAS: u32 = 8;
+    pub const MAX_SHORT_LIST: i32 = 192;
+    pub const PAYLOADS: u32 = 4; // binding in set 0
+    pub const PAYLOADS_STRIDE: u64 = 16; // bytes
+    pub const REGION: u32 = 0; // binding in set 0
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Region {
+        pub packed_origin: u32,
+        pub packed_size: u32,
+        pub deep_sample: u32,
+        pub nearest_key: i32,
+        pub slabs_per_key: f32,
+    }
+    pub const SHARED: u32 = 2; // constant_id
+    pub const SHARED_LINKS: u32 = 3; // binding in set 0
+    pub const SHARED_LINKS_STRIDE: u64 = 16; // bytes
+    pub const SLABS: u32 = 16;
+    pub const STATUS: u32 = 1; // binding in set 0
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Status {
+        pub has_deep_lists: u32,
+        pub deep_lists: u32,
+        pub sorted_lists: u32,
+        pub has_unsorted_pixels: u32,
+        pub padding_16: [u32; 28],
+        pub arena_counts: [u32; 256],
+    }
+}
+
+/// `shaders/include/layer.glsl`
+pub mod layer {
+    pub const FILTER_PART: u32 = 1;
+    pub const LIGHT_PART: u32 = 2;
+    pub const WHOLE_LAYER: u32 = 0;
+}
+
+/// `shaders/include/material.glsl`
+pub mod material {
+    pub const EMISSIVE_MAP: u32 = 8; // binding in set 2
+    pub const FIRST_TEXTURE_BINDING: u32 = 1;
+    pub const METALLIC_ROUGHNESS_MAP: u32 = 5; // binding in set 2
+    pub const NORMAL_MAP: u32 = 6; // binding in set 2
+    pub const OCCLUSION_MAP: u32 = 7; // binding in set 2
+    pub const SURFACE: u32 = 0; // binding in set 2
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Surface {
+        pub second_color: glam::Vec4,
+        pub emissive: glam::Vec3,
+        pub opacity: f32,
+        pub fog_color: glam::Vec4,
+        pub attenuation: glam::Vec3,
+        pub transmission: f32,
+        pub metallic: f32,
+        pub roughness: f32,
+        pub normal_scale: f32,
+        pub occlusion_strength: f32,
+        pub stipple_offset: [u32; 2],
+        pub alpha_reference: f32,
+        pub radius: f32,
+        pub lighting_frame: glam::Mat4,
+        pub texture_matrices: [glam::Mat4; 9],
+        pub blend_colors: [glam::Vec4; 4],
+        pub chroma_keys: [glam::Vec4; 4],
+        pub clip_planes: [glam::Vec4; 8],
+        pub stipple: [[u32; 4]; 8],
+    }
+    pub const TEXTURE_SLOTS: [&str; 9] = [
+        "layer0",
+        "layer1",
+        "layer2",
+        "layer3",
+        "metallic_roughness_map",
+        "normal_map",
+        "occlusion_map",
+        "emissive_map",
+        "transmission_map",
+    ];
+    pub const TRANSMISSION_MAP: u32 = 9; // binding in set 2
+}
+
+/// `shaders/include/surface.glsl`
+pub mod surface {
+    pub const ADDITIVE: u32 = 3;
+    pub const ALPHA: u32 = 1;
+    pub const ALPHA_COMPARE: u32 = 11; // constant_id
+    pub const ALPHA_TO_COVERAGE: u32 = 18; // constant_id
+    pub const AS_WRITTEN: u32 = 0;
+    pub const ATTRIBUTES: u32 = 20; // constant_id
+    pub const BLEND: u32 = 19; // constant_id
+    pub const BY_DRAW: u32 = 1;
+    pub const BY_PRIMITIVE: u32 = 2;
+    pub const CLIP_PLANES: u32 = 13; // constant_id
+    pub const COMBINES: u32 = 10; // constant_id
+    pub const CUSTOM: u32 = 5;
+    pub const DIFFUSE: u32 = 2;
+    pub const EXP2_FOG: u32 = 3;
+    pub const EXP_FOG: u32 = 2;
+    pub const FOG: u32 = 14; // constant_id
+    pub const FOG_PER_VERTEX: u32 = 15; // constant_id
+    pub const FRAME: u32 = 0; // binding in set 1
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Frame {
+        pub projection: glam::Mat4,
+        pub screen_projection: glam::Mat4,
+        pub view_to_world: glam::Mat4,
+        pub viewport: glam::Vec4,
+        pub sky: glam::Vec3,
+        pub light_count: u32,
+        pub horizon: glam::Vec3,
+        pub orthographic: u32,
+        pub ground: glam::Vec3,
+        pub fog_is_radial: u32,
+        pub fog_parameters: glam::Vec2,
+        pub fog_knot_count: u32,
+        pub handedness: f32,
+        pub lights: [Light; 16],
+    }
+    pub const GLASS_FILTER: u32 = 5;
+    pub const GLASS_LIGHT: u32 = 6;
+    pub const HAS_OPACITY: u32 = 24; // constant_id
+    pub const HEIGHT_FOG: u32 = 4;
+    pub const HULL: u32 = 21; // constant_id
+    pub const IGNORES_ALPHA: u32 = 23; // constant_id
+    pub const LINEAR_FOG: u32 = 1;
+    pub const LINE_HULL: u32 = 2;
+    pub const LIT: u32 = 1;
+    pub const LIT_BEFORE_TEXTURING: u32 = 4;
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Light {
+        pub direction: glam::Vec3,
+        pub softness: f32,
+        pub color: glam::Vec3,
+        pub inverse_range_squared: f32,
+        pub position: glam::Vec3,
+        pub has_position: u32,
+        pub cone: glam::Vec2,
+        pub padding_56: [u32; 2],
+    }
+    pub const MULTIPLY: u32 = 4;
+    pub const NO_FOG: u32 = 0;
+    pub const NO_HULL: u32 = 0;
+    pub const NO_STIPPLE: u32 = 0;
+    pub const NUMBERING: u32 = 22; // constant_id
+    pub const POINT_HULL: u32 = 1;
+    pub const PREMULTIPLIED: u32 = 2;
+    pub const SCREEN_SPACE: u32 = 16; // constant_id
+    pub const SECOND_UV_TEXTURES: u32 = 9; // constant_id
+    pub const SHADING: u32 = 6; // constant_id
+    pub const SMOOTH: u32 = 17; // constant_id
+    pub const SPECULAR: u32 = 3;
+    pub const STIPPLE: u32 = 12; // constant_id
+    pub const STIPPLE_BITS: u32 = 1;
+    pub const STIPPLE_DITHER: u32 = 2;
+    pub const TEXTURES: u32 = 7; // constant_id
+    pub const TRIANGLE_HULL: u32 = 3;
+    pub const UNLIT: u32 = 0;
+    pub const UNNUMBERED: u32 = 0;
+    pub const WORLD_TEXTURES: u32 = 8; // constant_id
+}
+
+/// `shaders/include/texturing.glsl`
+pub mod texturing {
+    pub const ADD: u32 = 4;
+    pub const BLEND_WITH_COLOR: u32 = 3;
+    pub const CHROMA_KEY: u32 = 8;
+    pub const COMBINE_BITS: u32 = 4;
+    pub const DECAL: u32 = 2;
+    pub const LAYER0: u32 = 1; // binding in set 2
+    pub const LAYER1: u32 = 2; // binding in set 2
+    pub const LAYER2: u32 = 3; // binding in set 2
+    pub const LAYER3: u32 = 4; // binding in set 2
+    pub const MODULATE: u32 = 1;
+    pub const REPLACE: u32 = 0;
+}
+
+/// `shaders/include/weighted_average.glsl`
+pub mod weighted_average {
+    pub const AVERAGE_PARAMETERS: u32 = 0; // binding in set 0
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct AverageParameters {
+        pub depth_range: glam::Vec3,
+        pub seed: u32,
+        pub origin: [u32; 2],
+        pub size: [u32; 2],
+    }
+    pub const HALF_SUMS: u32 = 2; // constant_id
+}
+
+/// `shaders/include/window.glsl`
+pub mod window {
+    pub const WINDOW_ENCODES: u32 = 0; // constant_id
+}
+
+/// `shaders/oit/approximate/average.glsl`
+pub mod average {
+    pub const DEPTH_SUM: u32 = 2; // binding in set 0
+    pub const UNBIASED: u32 = 1; // constant_id
+    pub const WEIGHTED_SUM: u32 = 1; // binding in set 0
+}
+
+/// `shaders/oit/approximate/k_buffer.glsl`
+pub mod k_buffer {
+    pub const DEPTH_SUM: u32 = 4; // binding in set 0
+    pub const K: u32 = 1; // constant_id
+    pub const KEYS: u32 = 1; // binding in set 0
+    pub const KEYS_STRIDE: u64 = 4; // bytes
+    pub const LAYERS: u32 = 2; // binding in set 0
+    pub const LAYERS_STRIDE: u64 = 8; // bytes
+    pub const WEIGHTED_SUM: u32 = 3; // binding in set 0
+}
+
+/// `shaders/oit/approximate/moments.glsl`
+pub mod moments {
+    pub const FIRST_FOUR: u32 = 1; // binding in set 0
+    pub const SIX_MOMENTS: u32 = 0; // constant_id
+    pub const TOTAL_AND_LAST_TWO: u32 = 2; // binding in set 0
+}
+
+/// `shaders/oit/approximate/screen_door.glsl`
+pub mod screen_door {
+    pub const NEAREST: u32 = 1; // binding in set 0
+    pub const PATTERN: u32 = 0; // binding in set 0
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Pattern {
+        pub origin: [u32; 2],
+        pub seed: u32,
+    }
+    pub const SOLIDS: u32 = 0; // constant_id
+}
+
+/// `shaders/oit/approximate/stochastic.glsl`
+pub mod stochastic {
+    pub const FIRST_SLOTS: u32 = 1; // binding in set 0
+    pub const LAST_SLOTS: u32 = 2; // binding in set 0
+}
+
+/// `shaders/oit/exact/a_buffer.glsl`
+pub mod a_buffer {
+    pub const LIST_LAYOUT: u32 = 0; // constant_id
+    pub const WITH_SLABS: u32 = 256;
+}
+
+/// `shaders/oit/exact/a_buffer_deep.glsl`
+pub mod a_buffer_deep {
+    pub const A_BUFFER_FIND_DEEP_WORKGROUP: [u32; 3] = [8, 8, 1];
+    pub const A_BUFFER_SORT_DEEP_WORKGROUP: [u32; 3] = [64, 1, 1];
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Layer {
+        pub light: glam::Vec3,
+        pub padding_12: [u32; 1],
+        pub blocked: glam::Vec4,
+    }
+    pub const SORTS: u32 = 5; // binding in set 0
+    pub const SORTS_STRIDE: u64 = 80; // bytes
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Sort {
+        pub sum: Layer,
+        pub inputs: [u32; 2],
+        pub current: [u32; 2],
+        pub spare: [u32; 2],
+        pub last_key: [u32; 2],
+        pub sample_number: u32,
+        pub phase: u32,
+        pub next_head: u32,
+        pub padding_76: [u32; 1],
+    }
+}
+
+/// `shaders/oit/exact/a_buffer_pixel.glsl`
+pub mod a_buffer_pixel {
+    pub const FRAME: u32 = 7; // binding in set 0
+}
+
+/// `shaders/oit/exact/dual_peel.glsl`
+pub mod dual_peel {
+    pub const LAYER_DEPTHS: u32 = 0; // binding in set 0
+}
+
+/// `shaders/oit/exact/layer_image.glsl`
+pub mod layer_image {
+    pub const BLOCKED: u32 = 1; // binding in set 0
+    pub const COLORS: u32 = 0; // binding in set 0
+    pub const DEPTHS: u32 = 2; // binding in set 0
+    pub const LIGHT_BEHIND: u32 = 3;
+    pub const MASKED: u32 = 1; // constant_id
+    pub const NO_PART: u32 = 4;
+}
+
+/// `shaders/oit/exact/layer_resolve.glsl`
+pub mod layer_resolve {
+    pub const BLOCKED: u32 = 1; // binding in set 0
+    pub const COLORED_TRANSMISSION: u32 = 1; // constant_id
+    pub const COLORS: u32 = 0; // binding in set 0
+    pub const COUNT: u32 = 0; // constant_id
+    pub const FRAME: u32 = 2; // binding in set 0
+}
+
+/// `shaders/oit/exact/peel.glsl`
+pub mod peel {
+    pub const LAYER_DEPTH: u32 = 0; // binding in set 0
+}
+
+/// `shaders/window/window_copy.glsl`
+pub mod window_copy {
+    pub const PICTURE: u32 = 0; // binding in set 0
+}
+
+/// `shaders/window/window_picture.glsl`
+pub mod window_picture {
+    pub const IS_FLOAT: u32 = 1; // constant_id
+    pub const IS_HALF: u32 = 2; // constant_id
+    pub const PICTURE: u32 = 0; // binding in set 0
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Placement {
+        pub origin: [i32; 2],
+        pub backdrop: [u32; 2],
+        pub square: i32,
+    }
+    pub const THRESHOLDS: u32 = 1; // binding in set 0
+}
+
+/// `shaders/window/window_triangles.glsl`
+pub mod window_triangles {
+    pub const IMAGE: u32 = 0; // binding in set 0
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Placement {
+        pub origin: glam::Vec2,
+        pub window_size: glam::Vec2,
+    }
+    pub const VERTICES: u32 = 1; // binding in set 0
+    pub const VERTICES_STRIDE: u64 = 20; // bytes
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Vertex {
+        pub x: f32,
+        pub y: f32,
+        pub u: f32,
+        pub v: f32,
+        pub color: u32,
+    }
+}
