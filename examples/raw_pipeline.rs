@@ -35,7 +35,7 @@ fn draw(device: &Device) -> pellucid::Result<Readback> {
         let quad = recorder.upload_indices("quad", &[0, 1, 2, 0, 2, 3])?;
         let pass = Pass::new("masked tints")
             .color(&color, Load::Clear([1.0; 4]))
-            .depth(&depth, DepthLoad::Clear { depth: 1.0, stencil: 0 })
+            .depth(&depth, DepthUse::Clear { depth: 1.0, stencil: 0 })
             .push_constants(&[0.0_f32; 4]);
         recorder.render(&pass, |encoder| {
             encoder.set_pipeline(&mask)?;

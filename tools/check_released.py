@@ -158,6 +158,19 @@ def recompile_shading(released: Path, sources: Path) -> Iterator[str]:
                 yield f"the released GLSL does not compile into `{name}`: {answer.stderr.strip()}"
 
 
+def compile_by_hand(released: Path) -> Iterator[str]:
+    """The released manual's glslc command, for each of its variants, on today's shaders."""
+    includes = [f"-I{ROOT / 'shaders/include'}", f"-I{released / 'examples/shaders'}"]
+    for path in sorted((released / "shaders").glob("*.glsl")):
+        for name, macros in re.findall(r"^#pragma entry surface (\w+)(.*)", path.read_text(), re.MULTILINE):
+            source = ROOT / "shaders" / path.name
+            options = [f"-D{macro}" for macro in ["CUSTOM_SHADING", *macros.split()]]
+            options += ["--target-env=vulkan1.2", "-fshader-stage=frag", *includes, "-o", os.devnull]
+            answer = run("glslc", *options, source)
+            if answer.returncode != 0 or f"#pragma entry surface {name}{macros}\n" not in source.read_text():
+                yield f"shaders/{path.name} no longer gives `{name}`: {answer.stderr.strip()}"
+
+
 def check_code(released: Path, target: Path) -> Iterator[str]:
     # Only the intermediate files are shared, so the released program does not replace today's.
     folders = {"CARGO_BUILD_BUILD_DIR": str(target), "CARGO_TARGET_DIR": str(released / "target")}
@@ -176,6 +189,7 @@ def check_code(released: Path, target: Path) -> Iterator[str]:
         yield "today's library does not give the sources of its shader variants"
     else:
         yield from recompile_shading(released, sources)
+        yield from compile_by_hand(released)
         if not succeeds("test", "--examples", "--no-fail-fast"):
             yield "the released examples fail with today's library"
 

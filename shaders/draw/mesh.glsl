@@ -67,10 +67,10 @@ void main() {
     }
     gl_Position = clip;
 
-    if (!ONE_COLOR) drawColor = instanceColor;
+    if (!DRAW_COLOR_IN_VERTEX_COLOR) drawColor = instanceColor;
     // By primitive, meshes are laid out so that each triangle's first vertex rises with its number.
     if (NUMBERING != UNNUMBERED) submissionOrder = instanceNumber + (NUMBERING == BY_PRIMITIVE ? gl_VertexIndex : 0);
-    if (HAS_COLORS) vertexColor = ONE_COLOR ? ownColor * instanceColor : ownColor;
+    if (HAS_COLORS) vertexColor = DRAW_COLOR_IN_VERTEX_COLOR ? ownColor * instanceColor : ownColor;
     if (TEXTURES != 0 || SHADING == CUSTOM) {
         uvs = vec4(HAS_UV0 ? ownUvs.xy : vec2(0.0), HAS_UV1 ? ownUvs.zw : vec2(0.0));
     }

@@ -1,4 +1,6 @@
 // For a full-screen shader that composites one layer at each sample over the frame.
+#ifndef COMPOSITE_GLSL
+#define COMPOSITE_GLSL
 #include "common.glsl"
 #include "layer.glsl"
 
@@ -10,3 +12,5 @@ layout(location = 0) out vec4 result;
 void compositeLayer(Layer layer) {
     result = layerPart(layer, PART);
 }
+
+#endif

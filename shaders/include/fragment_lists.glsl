@@ -84,7 +84,7 @@ uint headCount() {
     return slabStride() * (region.slabsPerKey > 0.0 ? SLABS : 1);
 }
 
-// It never falls as the key rises, and is one multiplication, which every pipeline rounds alike.
+// A farther key never gets a nearer slab. It is one multiplication, so every pipeline rounds it alike.
 uint slabOf(uint key) {
     return uint(int(clamp(float(int(key) - region.nearestKey) * region.slabsPerKey, 0.0, float(SLABS - 1))));
 }

@@ -1,4 +1,6 @@
 // The one shading function, which every method's fragment shader calls.
+#ifndef SHADING_GLSL
+#define SHADING_GLSL
 #include "material.glsl"
 #include "fog.glsl"
 #include "layer.glsl"
@@ -71,14 +73,14 @@ Shaded shade() {
     if (ONE_DEPTH_PER_PIXEL) fragmentDepth += dot(depthSlope(), gl_SamplePosition - SHARED_DEPTH_POSITION);
 #endif
     vec4 color = HAS_COLORS ? drawColor * clamp(CENTERED(vertexColor), 0.0, 1.0) : drawColor;
-    if (ONE_COLOR) color = CENTERED(vertexColor);
+    if (DRAW_COLOR_IN_VERTEX_COLOR) color = CENTERED(vertexColor);
     vec3 transmitted;
-    if (SHADING != LIT_BEFORE_TEXTURING) color = applyLayers(color);
+    if (SHADING != LIT_BEFORE_TEXTURING) color = applyTextureLayers(color);
 #ifdef CUSTOM_SHADING
     color = shadeCustom(color);
 #endif
     color.rgb = illuminate(color.rgb, transmitted);
-    if (SHADING == LIT_BEFORE_TEXTURING) color = applyLayers(color);
+    if (SHADING == LIT_BEFORE_TEXTURING) color = applyTextureLayers(color);
 
     // Nothing is discarded before this point, as the lookups above need their neighbours for derivatives.
     float covered = 1.0;
@@ -138,3 +140,5 @@ Layer shadeLayer() {
 uint submissionRank() {
     return ~submissionOrder << 2 | (gl_FrontFacing ? 0u : 2u) | (IS_FILTER ? 1u : 0u);
 }
+
+#endif

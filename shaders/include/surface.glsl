@@ -50,7 +50,7 @@ const bool HAS_COLORS = (ATTRIBUTES >> COLOR_INPUT & 1u) != 0u;
 
 // Vertex colours need clamping only where they are extrapolated: with multisampling or smooth edges.
 // Otherwise the vertex shader multiplies the draw's colour in, which saves a varying.
-const bool ONE_COLOR = HAS_COLORS && SAMPLES == 1 && !SMOOTH;
+const bool DRAW_COLOR_IN_VERTEX_COLOR = HAS_COLORS && SAMPLES == 1 && !SMOOTH;
 
 struct Light {
     vec3 direction;
@@ -88,7 +88,9 @@ layout(set = 1, binding = 0) uniform Frame {
 // mesh.glsl writes a varying only if the draw reads it, so that the others can be removed.
 // The colour is flat, so that a constant alpha meets the alpha test and the blender without rounding.
 layout(location = 0) flat VARYING vec4 drawColor;
-layout(location = 1) flat VARYING uint submissionOrder;
+#pragma export
+const uint SUBMISSION_ORDER_LOCATION = 1;
+layout(location = SUBMISSION_ORDER_LOCATION) flat VARYING uint submissionOrder;
 layout(location = 2) VARYING vec4 vertexColor;
 layout(location = 3) VARYING vec4 viewPositionAndFog;
 layout(location = 4) VARYING vec3 viewNormal;

@@ -42,7 +42,7 @@ vec4 applyLayer(vec4 color, sampler2D image, uint slot) {
     return vec4(mix(color.rgb, surface.blendColors[slot].rgb, texel.rgb), color.a * texel.a);
 }
 
-vec4 applyLayers(vec4 color) {
+vec4 applyTextureLayers(vec4 color) {
     color = applyLayer(applyLayer(color, layer0, 0), layer1, 1);
     return applyLayer(applyLayer(color, layer2, 2), layer3, 3);
 }

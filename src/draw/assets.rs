@@ -93,7 +93,7 @@ impl Assets {
         let (geometry, is_first_use) =
             self.meshes.get(&mesh.data, layout, self.frame, || layout.upload(recorder, mesh.data()))?;
         if let Some(buffer) = geometry.buffer.as_ref().filter(|_| is_first_use) {
-            recorder.will_draw(buffer);
+            recorder.declare_geometry(buffer);
         }
         Ok(geometry)
     }
@@ -117,7 +117,7 @@ impl Assets {
         };
         let (texture, is_first_use) = self.textures.get(&image.levels, (), self.frame, upload)?;
         if is_first_use {
-            recorder.will_sample(&texture);
+            recorder.declare_texture(&texture);
         }
         Ok(Image::clone(&texture))
     }

@@ -40,7 +40,7 @@ impl<'frame> DrawListBuilder<'frame> {
         let fog_table = fog_table(inputs.scene, inputs.view);
         let bindings = [
             (surface::FRAME, Binding::uniform(&uniform)),
-            (fog::FOG_PROFILE, Binding::ReadBytes(bytemuck::cast_slice(&fog_table))),
+            (fog::FOG_PROFILE, Binding::StorageBytes(bytemuck::cast_slice(&fog_table))),
         ];
         let binder = MaterialBinder { inputs, target, bounds: ScreenBounds::new(inputs, target) };
         Ok(Self { binder, assets, frame_group: recorder.bind_group(&bindings)? })
@@ -245,11 +245,11 @@ impl<'frame> PartialList<'_, 'frame> {
                         cull: None,
                     };
                     let geometry = self.assets.geometry(&mut self.recorder, &draw.mesh, layout)?;
-                    shared_call.insert(Call { state, geometry, own_indices: None })
+                    shared_call.insert(Call { state, geometry, index_override: None })
                 }
             };
             if culls_triangles {
-                call.own_indices = self.cull_triangles(&draw.mesh, layout, &model_view);
+                call.index_override = self.cull_triangles(&draw.mesh, layout, &model_view);
             }
             self.add_instance(call, &model_view, object.color, step);
         }
@@ -274,20 +274,20 @@ impl<'frame> PartialList<'_, 'frame> {
         }
         let layout = self.layout(draw);
         let overridden = item.step.and_then(|step| overrides.get(&step));
-        let (geometry, own_indices) = match overridden.and_then(|overridden| overridden.geometry.clone()) {
+        let (geometry, index_override) = match overridden.and_then(|overridden| overridden.geometry.clone()) {
             Some(geometry) => {
                 ensure_usage!(item.primitives.is_none(), "a host's geometry can only be drawn whole");
                 (geometry, None)
             }
             None => {
-                let own_indices = match item.primitives {
+                let index_override = match item.primitives {
                     Some(primitives) => Some(self.select_primitives(&mesh, layout, primitives)?),
                     None if self.culls_triangles(draw, &mesh) => {
                         self.cull_triangles(&mesh, layout, &model_view)
                     }
                     None => None,
                 };
-                (self.assets.geometry(&mut self.recorder, &mesh, layout)?, own_indices)
+                (self.assets.geometry(&mut self.recorder, &mesh, layout)?, index_override)
             }
         };
         let material = match overridden.and_then(|overridden| overridden.shading.clone()) {
@@ -301,7 +301,7 @@ impl<'frame> PartialList<'_, 'frame> {
             cull: item.cull,
         };
         self.add_instance(
-            &Call { state, geometry, own_indices },
+            &Call { state, geometry, index_override },
             &model_view,
             pose.color,
             item.step.unwrap_or(0),
@@ -328,7 +328,7 @@ impl<'frame> PartialList<'_, 'frame> {
             match self.commands.last_mut() {
                 Some(Command::Draw { call: last, instances })
                     if last.state == state
-                        && last.own_indices == call.own_indices
+                        && last.index_override == call.index_override
                         && Arc::ptr_eq(&last.geometry, &call.geometry) =>
                 {
                     instances.end = end;
@@ -350,6 +350,7 @@ impl<'frame> PartialList<'_, 'frame> {
             materials: self.materials,
             commands: self.commands,
             number_count: self.number_count,
+            numbering: self.numbering,
         })
     }
 }

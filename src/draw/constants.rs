@@ -8,6 +8,7 @@ use crate::state::{BlendPart, CompareOp, FogMode, StipplePattern};
 use ash::vk;
 
 /// What `submissionRank()` tells a method's shader about the order of the draws.
+/// [`DrawList`](crate::oit::DrawList) has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Numbering {

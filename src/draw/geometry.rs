@@ -108,7 +108,7 @@ impl Geometry {
         self.attributes == other.attributes && self.layouts == other.layouts
     }
 
-    /// Each stream is its floats a vertex, from 2 to 4, and its values.
+    /// Each stream is given as its number of components, from 2 to 4, and its values.
     pub(super) fn upload(
         recorder: &mut Recorder,
         streams: [Option<(usize, &[f32])>; STREAMS],

@@ -1,12 +1,12 @@
 //! Draw calls that are ready to be recorded, any number of times and with any method's shader.
 
-use super::constants::blend_constant;
+use super::constants::{Numbering, blend_constant};
 use super::geometry::{Geometry, STREAMS};
 use super::material_binding::MaterialBinding;
 use super::program::FragmentProgram;
 use super::render_target::RenderTarget;
 use crate::error::Result;
-use crate::gpu::{BindGroup, BufferRange, Encoder, Pass, Recorder, Rect};
+use crate::gpu::{BindGroup, BufferRange, Pass, Recorder, Rect, RenderEncoder};
 use crate::scene::Clear;
 use crate::shaders::surface;
 use crate::state::{BlendPart, ColorMask, CullMode};
@@ -30,7 +30,7 @@ pub(super) struct Call {
     pub state: CallState,
     pub geometry: Arc<Geometry>,
     /// A range of the list's own indices, in place of the mesh's.
-    pub own_indices: Option<Range<u32>>,
+    pub index_override: Option<Range<u32>>,
 }
 
 pub(super) enum Command {
@@ -40,6 +40,23 @@ pub(super) enum Command {
 
 /// Draws that are culled for one region, uploaded and ready to record. It can be drawn any number of
 /// times within its frame, with any shader: see [`Context::draw`](crate::oit::Context::draw).
+///
+/// ```
+#[doc = method_example!()]
+/// struct LeftHalf;
+///
+/// impl TransparencyMethod for LeftHalf {
+///     fn record(&mut self, context: &mut Context, region: Rect) -> Result<()> {
+///         let left = Rect::new(region.origin, [region.size[0] / 2, region.size[1]]);
+///         let list: DrawList = context.draw_list(left, Numbering::Unnumbered)?;
+///         assert_eq!(list.region(), left);
+///         context.blend(&list)
+///     }
+/// }
+/// let picture = frame_of(&scene, LeftHalf)?.picture;
+/// assert_eq!([3, 4].map(|x| picture.pixel(x, 4).x), [0.5, 0.0]);
+/// # Ok::<(), pellucid::Error>(())
+/// ```
 pub struct DrawList<'frame> {
     pub(super) target: &'frame RenderTarget,
     pub(super) region: Rect,
@@ -50,6 +67,7 @@ pub struct DrawList<'frame> {
     pub(super) indices: BufferRange,
     /// Above every number that a primitive gets.
     pub(crate) number_count: u64,
+    pub(crate) numbering: Numbering,
 }
 
 impl DrawList<'_> {
@@ -80,7 +98,7 @@ impl DrawList<'_> {
     fn triangles(&self) -> u64 {
         let count = |command: &Command| match command {
             Command::Draw { call, instances } => {
-                call.own_indices.as_ref().unwrap_or(&call.geometry.range).len() as u64 / 3
+                call.index_override.as_ref().unwrap_or(&call.geometry.range).len() as u64 / 3
                     * instances.len() as u64
             }
             Command::Clear(_) => 0,
@@ -88,7 +106,7 @@ impl DrawList<'_> {
         self.commands.iter().map(count).sum()
     }
 
-    fn encode(&self, encoder: &mut Encoder, program: Option<&FragmentProgram>) -> Result<()> {
+    fn encode(&self, encoder: &mut RenderEncoder, program: Option<&FragmentProgram>) -> Result<()> {
         let mut previous: Option<&Call> = None;
         for command in &self.commands {
             let (call, instances) = match command {
@@ -109,7 +127,7 @@ impl DrawList<'_> {
             if !previous.is_some_and(|last| last.geometry.sources == geometry.sources) {
                 encoder.bind_vertex_buffers(0, &geometry.sources);
             }
-            let (indices, range) = match &call.own_indices {
+            let (indices, range) = match &call.index_override {
                 Some(range) => (Some((self.indices, vk::IndexType::UINT32)), range),
                 None => (geometry.indices, &geometry.range),
             };
@@ -120,7 +138,7 @@ impl DrawList<'_> {
         Ok(())
     }
 
-    fn clear(&self, encoder: &mut Encoder, clear: &Clear) -> Result<()> {
+    fn clear(&self, encoder: &mut RenderEncoder, clear: &Clear) -> Result<()> {
         let value = |(_, channels): &(_, ColorMask)| {
             clear
                 .color
@@ -135,7 +153,7 @@ impl DrawList<'_> {
 
     fn bind(
         &self,
-        encoder: &mut Encoder,
+        encoder: &mut RenderEncoder,
         Call { state, geometry, .. }: &Call,
         program: Option<&FragmentProgram>,
     ) -> Result<()> {

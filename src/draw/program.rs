@@ -24,7 +24,7 @@ pub struct FragmentProgram {
 }
 
 impl FragmentProgram {
-    /// With no outputs yet.
+    /// With no outputs yet. If none is added, each of the pass's attachments is written unblended.
     pub fn new(shader: &Shader) -> Self {
         Self { shader: shader.clone(), constants: Constants::new(), outputs: Vec::new() }
     }
@@ -51,7 +51,8 @@ impl FragmentProgram {
         self.with_masked_layer_output(ColorMask::ALL)
     }
 
-    pub(crate) fn with_masked_output(mut self, blend: BlendState, channels: ColorMask) -> Self {
+    /// Adds the next output, of which only these channels are blended.
+    pub fn with_masked_output(mut self, blend: BlendState, channels: ColorMask) -> Self {
         self.outputs.push([AttachmentState::new(Some(blend)).with_color_mask(channels); 2]);
         self
     }

@@ -54,10 +54,13 @@ pub(super) fn with_mesh(draw: Draw, mesh: Mesh) -> Draw {
     let Some(animation) = draw.animation.as_deref().filter(|_| is_deformed(&draw)) else {
         return Draw { mesh, ..draw };
     };
-    let (original, still) = (draw.clone(), mesh.clone());
+    let original = draw.clone();
+    let still = mesh.clone();
     let deformed = move |time| {
-        let (now, still) = (original.mesh_at(time), still.data());
-        let (indices, colors) = (still.indices.clone(), still.colors.clone());
+        let now = original.mesh_at(time);
+        let still = still.data();
+        let indices = still.indices.clone();
+        let colors = still.colors.clone();
         Mesh::from_valid(MeshData { topology: still.topology, indices, colors, ..now.data().clone() })
     };
     let animation = animation.clone().with_deformation(mesh.clone(), deformed);

@@ -53,7 +53,12 @@ impl Embedded {
     }
 
     /// As [`Renderer::add_method`](crate::Renderer::add_method).
-    pub fn add_method(
+    ///
+    /// # Safety
+    /// - The method lets no device, buffer, image or read-back that it gets in a frame outlive this value.
+    /// - Its [`reset`](TransparencyMethod::reset) drops every buffer and image that it has kept, since
+    ///   the commands that filled them may never run.
+    pub unsafe fn add_method(
         &mut self,
         name: &'static str,
         kind: MethodKind,
@@ -112,27 +117,20 @@ impl Embedded {
         // SAFETY: the caller's promise.
         let target = unsafe { target.render_target(&self.device, viewport) };
 
-        let mut submission = self.idle.pop().unwrap_or_else(|| Submission::hosted(&self.device));
+        // The host may submit a part of a frame after an error or a panic, so that is kept alive too.
+        let ticket = TICKETS.fetch_add(1, Ordering::Relaxed);
+        let submission = self.idle.pop().unwrap_or_else(|| Submission::hosted(&self.device));
+        let (submission, pending) = self.in_flight.entry(ticket).or_insert((submission, None));
         // SAFETY: the caller's promise, and an idle submission's last frame has finished.
         let begun = unsafe { submission.begin_hosted(commands, settings.profile) };
         let recorded = begun.and_then(|()| {
-            self.stages.record(&mut Recorder::new(&mut submission), inputs, &target, SyncMode::SingleTry)
+            self.stages.record(&mut Recorder::new(submission), inputs, &target, SyncMode::SingleTry)
         });
         submission.end_hosted([target.color(), &target.depth]);
-        let ticket = TICKETS.fetch_add(1, Ordering::Relaxed);
-        match recorded {
-            Ok(mut recorded) => {
-                recorded.report.triangles = draw::triangle_count(scene, draws);
-                self.in_flight.insert(ticket, (submission, Some(recorded)));
-                Ok(Ticket(ticket))
-            }
-            Err(error) => {
-                // The host may or may not submit this part, so it is kept alive and not relied on.
-                self.in_flight.insert(ticket, (submission, None));
-                self.stages.reset();
-                Err(error)
-            }
-        }
+        let recorded = recorded.inspect_err(|_| self.stages.reset())?;
+        self.stages.confirm();
+        pending.insert(recorded).report.triangles = draw::triangle_count(scene, draws);
+        Ok(Ticket(ticket))
     }
 
     /// Frees a frame's resources for later frames, and tells how it went.

@@ -98,7 +98,7 @@ impl Accumulator {
         let (finished, downloads) = gpu.draw(inputs, |frame| {
             let picture = frame.picture();
             let pass = Pass::new("accumulate")
-                .color(&next, Load::Discard)
+                .color(&next, Load::DontCare)
                 .bind(SUM, Binding::fetched(&sum))
                 .bind(PICTURE, Binding::fetched(&picture))
                 .push_constants(&operation);
@@ -129,7 +129,7 @@ impl Accumulator {
         )
     }
 
-    /// The image that holds just what it does, as there is after [`Self::add_frame`].
+    /// The sum's image, if no scale or bias is still to be applied to it.
     #[cfg(feature = "window")]
     pub fn image(&self) -> Option<&Image> {
         let Sum::Gpu([sum, _]) = &self.sum else { return None };

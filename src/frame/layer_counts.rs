@@ -11,7 +11,7 @@ use ash::vk::Format;
 /// Records the pass that counts, and returns its image.
 pub(super) fn count_layers(context: &mut Context) -> Result<Image> {
     let frame = context.frame();
-    // A half counts to 2,048.
+    // A 16-bit float holds whole numbers exactly only up to 2,048.
     let format = if frame.has(Capability::Float32Blend) { Format::R32_SFLOAT } else { Format::R16_SFLOAT };
     let counts = context.image("layer counts", format)?;
     // A pass of its own, as a host's viewport may leave a part of the image out.

@@ -121,6 +121,7 @@ impl Offscreen {
                     after(&mut OpenFrame { recorder, inputs, target, attachments: &mut this.attachments })?,
                 ))
             })?;
+        self.stages.confirm();
         Ok(InFlight { submission, recorded, after })
     }
 

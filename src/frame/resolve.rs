@@ -16,7 +16,7 @@ pub(super) fn resolve_samples(
         fullscreen_pipeline(&entry::RESOLVE).with_constants(Constants::new().with(resolve::COUNT, count));
     let pass = Pass::new("resolve")
         .viewport(region)
-        .color(target, Load::Discard)
+        .color(target, Load::DontCare)
         .bind(resolve::SAMPLES, Binding::fetched(source));
     draw_fullscreen(recorder, pass, &[pipeline])
 }

@@ -6,7 +6,7 @@ use super::resolve::resolve_samples;
 use crate::draw::{Assets, DrawListBuilder, FrameInputs, Numbering, RenderTarget};
 use crate::error::Result;
 use crate::gpu::{
-    Capability, DepthLoad, Device, DeviceInfo, Load, Pass, Recorder, ResourcePool, Submission, depth_format,
+    Capability, DepthUse, Device, DeviceInfo, Load, Pass, Recorder, ResourcePool, Submission, depth_format,
 };
 use crate::oit::{Context, DeferredCheck, FrameInfo, Outcome, Registry, SyncMode};
 use crate::scene::{Scene, Stage};
@@ -19,12 +19,12 @@ pub(crate) struct RecordedFrame {
     layer_counts: Option<PendingCounts>,
 }
 
-/// A finished frame, but for its pictures.
+/// The results of a finished frame, other than its pictures.
 pub(crate) struct FinishedFrame {
     pub report: Report,
     pub layer_counts: Option<Vec<u32>>,
     /// Whether a method that could not wait for the GPU recorded too little.
-    pub fell_short: bool,
+    pub is_incomplete: bool,
 }
 
 impl RecordedFrame {
@@ -33,8 +33,8 @@ impl RecordedFrame {
         let mut report = self.report;
         let shortfalls =
             self.checks.into_iter().filter_map(|check| check().transpose()).collect::<Result<Vec<_>>>()?;
-        let fell_short = !shortfalls.is_empty();
-        report.exact &= !fell_short;
+        let is_incomplete = !shortfalls.is_empty();
+        report.exact &= !is_incomplete;
         report.notes.extend(shortfalls);
         let layer_counts = self.layer_counts.as_ref().map(PendingCounts::read).transpose()?;
         if let Some(counts) = &layer_counts {
@@ -43,7 +43,7 @@ impl RecordedFrame {
         report.pipelines = submission.device().pipeline_count();
         report.validation_messages = submission.device().validation_messages();
         report.profile = submission.profile();
-        Ok(FinishedFrame { report, layer_counts, fell_short })
+        Ok(FinishedFrame { report, layer_counts, is_incomplete })
     }
 }
 
@@ -53,6 +53,8 @@ pub(crate) struct Stages {
     assets: Assets,
     pool: ResourcePool,
     device: Device,
+    /// Set while a frame is being recorded, so that it stays set after a panic in a custom method.
+    has_unsubmitted_frame: bool,
 }
 
 impl Stages {
@@ -62,6 +64,7 @@ impl Stages {
             assets: Assets::new(),
             pool: ResourcePool::new(device),
             device: device.clone(),
+            has_unsubmitted_frame: false,
         }
     }
 
@@ -70,6 +73,12 @@ impl Stages {
         self.methods.reset();
         self.assets = Assets::new();
         self.pool = ResourcePool::new(&self.device);
+        self.has_unsubmitted_frame = false;
+    }
+
+    /// Says that the last frame that was recorded will run.
+    pub fn confirm(&mut self) {
+        self.has_unsubmitted_frame = false;
     }
 
     pub fn record(
@@ -79,14 +88,18 @@ impl Stages {
         target: &RenderTarget,
         sync_mode: SyncMode,
     ) -> Result<RecordedFrame> {
-        let Self { methods, assets, pool, device } = self;
+        if self.has_unsubmitted_frame {
+            self.reset();
+        }
+        self.has_unsubmitted_frame = true;
+        let Self { methods, assets, pool, device, .. } = self;
         let FrameInputs { scene, settings, .. } = inputs;
         check_capabilities(device.info(), scene, target)?;
         let method = methods.select(settings)?;
         assets.begin_frame();
         pool.begin_frame(target.depth.desc().size);
         let mut builder = DrawListBuilder::new(recorder, assets, inputs, target)?;
-        draw_as_given(recorder, &mut builder, scene, target, Stage::Base)?;
+        draw_stage_in_order(recorder, &mut builder, scene, target, Stage::Base)?;
 
         let frame = FrameInfo { inputs, target, device, bounds: builder.screen_bounds(), sync_mode };
         let new_outcome = || Outcome::new(settings.method, target.viewport.rect);
@@ -112,7 +125,7 @@ impl Stages {
         }
 
         if scene.steps.summary().has_overlay {
-            draw_as_given(recorder, &mut builder, scene, target, Stage::Overlay)?;
+            draw_stage_in_order(recorder, &mut builder, scene, target, Stage::Overlay)?;
         }
         if let Some(resolved) = &target.resolved {
             for &region in &outcome.unresolved {
@@ -151,7 +164,7 @@ fn check_capabilities(device: &DeviceInfo, scene: &Scene, target: &RenderTarget)
 }
 
 /// Draws the base or the overlay stage, with exactly the state that its draws have.
-fn draw_as_given(
+fn draw_stage_in_order(
     recorder: &mut Recorder,
     builder: &mut DrawListBuilder,
     scene: &Scene,
@@ -163,8 +176,8 @@ fn draw_as_given(
     if !clears && list.is_empty() {
         return Ok(());
     }
-    let depth_load = if clears { DepthLoad::Clear { depth: 1.0, stencil: 0 } } else { DepthLoad::Keep };
-    let mut pass = Pass::new(stage.name()).depth(&target.depth, depth_load);
+    let depth_use = if clears { DepthUse::Clear { depth: 1.0, stencil: 0 } } else { DepthUse::Keep };
+    let mut pass = Pass::new(stage.name()).depth(&target.depth, depth_use);
     for ((image, _), described) in target.colors.iter().zip(scene.targets()) {
         pass =
             pass.color(image, if clears { Load::Clear(described.clear_value().into()) } else { Load::Keep });

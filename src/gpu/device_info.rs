@@ -203,7 +203,9 @@ mod tests {
             memory_bytes: 1,
             subpixel_bits: 4,
         };
-        let (name, driver, unusable) = (name.into(), String::new(), (!usable).then(|| "too old".into()));
+        let name = name.into();
+        let driver = String::new();
+        let unusable = (!usable).then(|| "too old".into());
         DeviceInfo {
             index,
             name,

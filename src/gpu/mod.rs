@@ -4,8 +4,9 @@
 //! from that. Commands run in the order of recording. Every object frees itself, but not before the
 //! commands that use it have finished.
 //!
-//! Only [`Shader::from_spirv`] is `unsafe`. Any other misuse fails with
-//! [`Error::InvalidUsage`](crate::Error::InvalidUsage) before it reaches the driver.
+//! Only [`Shader::from_spirv`] is `unsafe`, since what a shader does cannot be checked. Other misuse fails
+//! with [`InvalidUsage`](crate::Error::InvalidUsage) or [`Unsupported`](crate::Error::Unsupported) before
+//! it reaches the driver.
 //!
 //! ```
 //! use pellucid::ash::vk::Format;
@@ -39,8 +40,8 @@ mod resource;
 mod workarounds;
 
 pub use command::{
-    Binding, DepthLoad, Encoder, Load, OcclusionQuery, Pass, PassTime, PipelineStatistics, Profile, Queue,
-    Readback, Recorder,
+    Binding, DepthUse, Load, OcclusionQuery, Pass, PassTime, PipelineStatistics, Profile, Queue, Readback,
+    Recorder, RenderEncoder,
 };
 pub use device::Device;
 pub use device_info::{Capability, DeviceInfo, DeviceKind, DeviceLimits, DeviceSelector};

@@ -71,7 +71,8 @@ impl Rect {
     /// that derivatives are taken over the same 2×2 blocks as in the whole.
     pub(crate) fn tiles(self, largest: [u32; 2]) -> Vec<Self> {
         let [columns, rows] = [0, 1].map(|axis| {
-            let (length, even) = (self.size[axis], (largest[axis] & !1).max(2));
+            let length = self.size[axis];
+            let even = (largest[axis] & !1).max(2);
             let side = if length <= largest[axis] {
                 length
             } else {
@@ -96,7 +97,8 @@ impl Rect {
 
     /// What of this one lies outside `hole`, in at most four parts.
     pub(crate) fn without(self, hole: Self) -> impl Iterator<Item = Self> {
-        let ([left, top], [right, bottom]) = (hole.origin, hole.end());
+        let [left, top] = hole.origin;
+        let [right, bottom] = hole.end();
         let (low, high) = (self.origin, self.end());
         let parts = match self.between(hole.origin, hole.end()) {
             None => [Some(self), None, None, None],

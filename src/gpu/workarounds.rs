@@ -48,8 +48,8 @@ pub(crate) struct Workarounds {
 impl Workarounds {
     /// Those that `device` needs and, if `for_speed`, those that only make it faster.
     pub fn for_device(device: &DeviceInfo, for_speed: bool) -> Self {
-        let is_llvmpipe = device.name.starts_with("llvmpipe");
-        let is_swiftshader = device.name.starts_with("SwiftShader");
+        let is_llvmpipe = device.name.contains("llvmpipe");
+        let is_swiftshader = device.name.contains("SwiftShader");
         let speeds_up_software = for_speed && device.kind == DeviceKind::Software;
         let has_texels = device.has(Capability::LargeTexelBuffers);
         Self {

@@ -46,7 +46,8 @@ impl Extent {
     }
 
     fn middle_if_beyond(self, sizes: f64) -> Option<DVec3> {
-        let (middle, size) = (self.min.midpoint(self.max), (self.max - self.min).max_element());
+        let middle = self.min.midpoint(self.max);
+        let size = (self.max - self.min).max_element();
         (size > 0.0 && middle.abs().max_element() > sizes * size).then_some(middle)
     }
 

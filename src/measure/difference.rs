@@ -110,7 +110,8 @@ impl Comparison {
 
     /// Compares two pictures of one size, in any formats.
     pub fn new(found: &Picture, expected: &Picture, tolerance: f32) -> Result<Self> {
-        let (size, other) = (found.size(), expected.size());
+        let size = found.size();
+        let other = expected.size();
         if size != other {
             return Err(Error::Settings(format!(
                 "the pictures differ in size: {}x{} and {}x{}",

@@ -65,7 +65,9 @@ mod tests {
 
     #[test]
     fn bands_and_crops_give_the_figure_of_the_whole_picture() {
-        let (width, height, mut random) = (90, BAND_ROWS + 30, fastrand::Rng::with_seed(1));
+        let width = 90;
+        let height = BAND_ROWS + 30;
+        let mut random = fastrand::Rng::with_seed(1);
         let mut noise = || Vec4::new(random.f32(), random.f32(), random.f32(), 1.0);
         let expected: Vec<_> = (0..width * height).map(|_| noise()).collect();
         let mut found = expected.clone();

@@ -29,7 +29,8 @@ impl Summary {
         let last = sorted.len().checked_sub(1)?;
         let quantile = |share: f64| {
             let place = share * last as f64;
-            let (below, above) = (sorted[place as usize], sorted[place.ceil() as usize]);
+            let below = sorted[place as usize];
+            let above = sorted[place.ceil() as usize];
             below + (above - below) * place.fract()
         };
         let outside = values_outside_interval(sorted.len());
@@ -54,7 +55,8 @@ impl Summary {
 /// the true median is binomial, and each tail may hold 2.5%.
 fn values_outside_interval(count: usize) -> usize {
     // In logarithms, as 2^-count underflows.
-    let (mut log_chance, mut tail) = (count as f64 * 0.5_f64.ln(), 0.0);
+    let mut log_chance = count as f64 * 0.5_f64.ln();
+    let mut tail = 0.0;
     for below in 0..count {
         tail += log_chance.exp();
         if tail > 0.025 {

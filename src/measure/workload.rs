@@ -92,7 +92,8 @@ fn ball(rows: u32) -> Mesh {
     let mut data = MeshData::default();
     let step = PI / rows as f32;
     add_grid(&mut data, rows, 2 * rows, |row, column| {
-        let ((radius, height), (sin, cos)) = ((row * step).sin_cos(), (column * step).sin_cos());
+        let (radius, height) = (row * step).sin_cos();
+        let (sin, cos) = (column * step).sin_cos();
         vec3(radius * cos, height, -radius * sin)
     });
     mesh(data)
@@ -133,7 +134,8 @@ fn knot(random: &mut Random, rings: u32) -> Vec<Draw> {
     let angle = |ring: f32| start + TAU * (ring / rings as f32).fract();
     let mut data = MeshData::default();
     add_grid(&mut data, rings, SIDES, |ring, side| {
-        let ((sin3, cos3), (sin5, cos5)) = ((3.0 * angle(ring)).sin_cos(), (5.0 * angle(ring)).sin_cos());
+        let (sin3, cos3) = (3.0 * angle(ring)).sin_cos();
+        let (sin5, cos5) = (5.0 * angle(ring)).sin_cos();
         let outward = vec3(cos3, sin3, 0.0);
         let onward = vec3(-sin3, cos3, 0.0);
         let radius = 2.6 + 1.1 * cos5;

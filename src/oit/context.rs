@@ -5,12 +5,14 @@ use super::outcome::Outcome;
 use crate::draw::{DrawItem, DrawList, DrawListBuilder, FragmentProgram, Numbering};
 use crate::error::{Error, Result, ensure_usage};
 use crate::gpu::{
-    Buffer, BufferUse, Capability, Constants, DepthLoad, GraphicsPipeline, Image, ImageDesc, Load, Pass,
+    Buffer, BufferUse, Capability, Constants, DepthUse, GraphicsPipeline, Image, ImageDesc, Load, Pass,
     Recorder, Rect, ResourcePool, Viewport,
 };
 use crate::scene::Stage;
 use crate::settings::Method;
-use crate::shaders::{check_surface_shader, composite, draw_fullscreen, entry, fullscreen_pipeline, layer};
+use crate::shaders::{
+    check_surface_shader, composite, draw_fullscreen, entry, fullscreen_pipeline, layer, surface,
+};
 use crate::state::{AttachmentState, BlendPart, BlendState};
 use ash::vk;
 
@@ -70,7 +72,7 @@ impl<'frame> Context<'frame> {
         self.frame
     }
 
-    /// For fills, read-backs, compute passes and render passes with a vertex shader of the method's own.
+    /// The low-level API, for fills, read-backs, compute passes and passes on the method's own images.
     pub fn recorder(&mut self) -> Recorder<'_> {
         self.recorder.reborrow()
     }
@@ -83,7 +85,8 @@ impl<'frame> Context<'frame> {
         image
     }
 
-    /// Likewise, a buffer. A method keeps its buffers within [`Settings::memory`](crate::Settings::memory).
+    /// A buffer that is kept and counted as an [image](Self::image) is. It is up to the method to keep its
+    /// buffers within [`Settings::memory`](crate::Settings::memory).
     pub fn buffer(&mut self, name: &'static str, bytes: u64, purpose: BufferUse) -> Result<Buffer> {
         let buffer = self.pool.buffer(name, bytes, purpose);
         self.count_memory();
@@ -122,14 +125,25 @@ impl<'frame> Context<'frame> {
     }
 
     /// Draws `list` with `program`, whose shader includes `shading.glsl`. `pass` gives the colour
-    /// attachments and the bindings. The base stage's depth and stencil are tested, and not written.
+    /// attachments, if any, and the bindings. The base stage's depth and stencil are tested, and not written.
     pub fn draw(&mut self, pass: Pass, list: &DrawList<'frame>, program: &FragmentProgram) -> Result<()> {
-        check_surface_shader(program.shader())?;
+        let shader = program.shader();
+        check_surface_shader(shader)?;
+        let reads_order = shader
+            .interface()
+            .inputs
+            .iter()
+            .any(|input| input.is_used && input.location == surface::SUBMISSION_ORDER_LOCATION);
+        ensure_usage!(
+            !reads_order || list.numbering != Numbering::Unnumbered,
+            "{} calls submissionRank(), so its list needs a `Numbering`",
+            shader.name()
+        );
         self.check_program(&pass, program)?;
         self.outcome.passes += 1;
         list.record(
             &mut self.recorder,
-            pass.depth(&self.frame.target.depth, DepthLoad::ReadOnly),
+            pass.depth(&self.frame.target.depth, DepthUse::ReadOnly),
             Some(program),
         )
     }
@@ -139,14 +153,15 @@ impl<'frame> Context<'frame> {
         self.blend_with(Pass::new("blend"), list, FragmentProgram::new(&entry::DIRECT_1))
     }
 
-    /// Likewise, with the bindings of `pass` and a `program` that has no outputs yet. The frame becomes
-    /// its [layer output](FragmentProgram::with_layer_output).
+    /// Blends `list` into the frame with a `program` that has no outputs yet, and the bindings of `pass`.
+    /// The frame becomes its [layer output](FragmentProgram::with_layer_output).
     pub fn blend_with(
         &mut self,
         pass: Pass,
         list: &DrawList<'frame>,
         program: FragmentProgram,
     ) -> Result<()> {
+        require_no_outputs(&pass, &program)?;
         let (image, channels) = &self.frame.target.colors[0];
         self.draw(pass.color(image, Load::Keep), list, &program.with_masked_layer_output(*channels))
     }
@@ -164,12 +179,15 @@ impl<'frame> Context<'frame> {
     /// which takes specialization constant 0. `pass` gives the bindings. The frame is the only output.
     pub fn composite(&mut self, pass: Pass, region: Rect, program: &FragmentProgram) -> Result<()> {
         self.check_region(region)?;
+        require_no_outputs(&pass, program)?;
+        let has_part = program.shader().interface().constant_ids.contains(&composite::PART);
         ensure_usage!(
-            pass.color_count() == 0 && program.outputs.is_empty(),
-            "a pass that composites has no output but the frame"
+            has_part,
+            "{} must include composite.glsl and call compositeLayer()",
+            program.shader().name()
         );
         self.check_program(&pass, program)?;
-        let Some(region) = self.frame.bounds.within(region) else { return Ok(()) };
+        let Some(region) = self.frame.screen_bounds(region) else { return Ok(()) };
         let parts: &[_] = if self.frame.has_colored_transmission() {
             &[(layer::FILTER_PART, BlendPart::Multiply.state()), (layer::LIGHT_PART, BlendState::SRC_OVER)]
         } else {
@@ -252,15 +270,15 @@ impl<'frame> Context<'frame> {
         program: &FragmentProgram,
     ) -> Result<()> {
         let Some((region, resolved)) =
-            self.frame.bounds.within(region).zip(self.frame.target.resolved.as_ref())
+            self.frame.screen_bounds(region).zip(self.frame.target.resolved.as_ref())
         else {
             return Ok(());
         };
-        self.fullscreen(pass.color(resolved, Load::Discard), region, program)
+        self.fullscreen(pass.color(resolved, Load::DontCare), region, program)
     }
 
     pub(super) fn keep_resolved(&mut self, region: Rect) {
-        if let Some(done) = self.frame.bounds.within(region) {
+        if let Some(done) = self.frame.screen_bounds(region) {
             self.outcome.unresolved =
                 self.outcome.unresolved.iter().flat_map(|part| part.without(done)).collect();
         }
@@ -289,9 +307,16 @@ impl<'frame> Context<'frame> {
         Ok(())
     }
 
-    /// The pipeline would refuse these too, but could not name the method.
     fn check_program(&self, pass: &Pass, program: &FragmentProgram) -> Result<()> {
-        if program.shader().interface().is_per_sample {
+        let shader = program.shader();
+        ensure_usage!(
+            !pass.has_depth_or_bounds(),
+            "the pass of {} cannot have a depth attachment, a viewport or a scissor: those are the frame's",
+            shader.name()
+        );
+        shader.require_push_constants(pass.push_constant_bytes())?;
+        // The pipeline would refuse the rest too, but could not name the method.
+        if shader.interface().is_per_sample {
             self.require(Capability::SampleShading)?;
         }
         if program.outputs.iter().any(|output| *output != program.outputs[0]) {
@@ -314,7 +339,23 @@ impl<'frame> Context<'frame> {
     }
 }
 
+fn require_no_outputs(pass: &Pass, program: &FragmentProgram) -> Result<()> {
+    let has_none = pass.color_count() == 0 && program.outputs.is_empty();
+    ensure_usage!(
+        has_none,
+        "{} draws to the frame, so its pass and its program take no other output",
+        program.shader().name()
+    );
+    Ok(())
+}
+
 fn pipeline(program: &FragmentProgram, mut constants: Constants) -> Result<GraphicsPipeline> {
+    let is_surface = program.shader().interface().descriptors.iter().any(|descriptor| descriptor.set != 0);
+    ensure_usage!(
+        !is_surface,
+        "{} uses a descriptor set other than 0, as shading.glsl does, so it is only for drawing lists",
+        program.shader().name()
+    );
     constants.extend(&program.constants)?;
     Ok(fullscreen_pipeline(program.shader()).with_constants(constants))
 }

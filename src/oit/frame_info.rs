@@ -1,12 +1,26 @@
 //! What a method may know about its frame.
 
 use crate::draw::{DrawItem, FrameInputs, RenderTarget, ScreenBounds};
-use crate::gpu::{Capability, Constants, Device};
-use crate::scene::{Scene, Stage, View};
+use crate::gpu::{Capability, Constants, Device, Rect};
+use crate::scene::{Draw, Scene, Stage, View};
 use crate::settings::Settings;
 use glam::{DMat4, Mat4};
 
-/// What a method can do when it needs to know how its passes went. The caller of the frame decides.
+/// What a method can do when it needs to know how its passes went. The caller of the frame decides:
+/// `Renderer::render` can wait, `Renderer::submit` can retry, and `Embedded::record` has a single try.
+///
+/// ```
+#[doc = method_example!()]
+/// struct Patient;
+///
+/// impl TransparencyMethod for Patient {
+///     fn record(&mut self, context: &mut Context, _: Rect) -> Result<()> {
+///         if context.frame().sync_mode() == SyncMode::CanWait { context.wait() } else { Ok(()) }
+///     }
+/// }
+/// frame_of(&scene, Patient)?;
+/// # Ok::<(), pellucid::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SyncMode {
@@ -19,7 +33,7 @@ pub enum SyncMode {
     SingleTry,
 }
 
-/// The facts of a frame, for a method to plan by.
+/// The scene, camera, settings and device of a frame, for a method to plan by.
 ///
 /// ```
 #[doc = method_example!()]
@@ -83,6 +97,32 @@ impl<'frame> FrameInfo<'frame> {
     /// From there to clip space, with this tile's crop and this sample's jitter.
     pub fn projection(&self) -> Mat4 {
         self.view().projection
+    }
+
+    /// From a draw's mesh to view space, or to the screen for a draw in screen space, at this moment.
+    pub fn model_view(&self, draw: &Draw) -> Mat4 {
+        self.view().pose(draw).model_view
+    }
+
+    /// What to add to `gl_FragCoord.xy`, with wrapping, for the pixel in the whole picture. A pattern that
+    /// goes by that is the same in every tile.
+    pub fn pixel_offset(&self) -> [u32; 2] {
+        self.view().origin
+    }
+
+    /// Which of an accumulated picture's samples this frame is.
+    pub fn accumulated_sample(&self) -> Option<u32> {
+        self.view().sample
+    }
+
+    /// The part of `region` in which there can be translucent fragments.
+    pub fn screen_bounds(&self, region: Rect) -> Option<Rect> {
+        self.bounds.within(region)
+    }
+
+    /// The least and the greatest `gl_FragCoord.z` of those fragments, where that is known.
+    pub fn depth_bounds(&self) -> Option<[f32; 2]> {
+        self.bounds.depths
     }
 
     /// Whether any translucent draw lets through more of one colour than of another, as glass does.

@@ -31,7 +31,8 @@ impl FileFormat {
 impl Picture {
     /// The bytes of a file that holds this picture.
     pub fn encode(&self, format: FileFormat) -> Result<Vec<u8>> {
-        let ([width, height], mut file) = (self.size(), Cursor::new(Vec::new()));
+        let [width, height] = self.size();
+        let mut file = Cursor::new(Vec::new());
         let encoded = match format {
             FileFormat::Png => {
                 PngEncoder::new_with_quality(&mut file, CompressionType::Level(2), FilterType::Adaptive)

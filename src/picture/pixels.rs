@@ -97,7 +97,8 @@ impl Picture {
 
     pub(crate) fn paste(&mut self, origin: [u32; 2], part: &Self) {
         let across = |pixels: u32| pixels as usize * pixel_bytes(self.format);
-        let (width, origin) = (across(self.size[0]), [across(origin[0]), origin[1] as usize]);
+        let width = across(self.size[0]);
+        let origin = [across(origin[0]), origin[1] as usize];
         let part_width = across(part.size[0]);
         paste(&mut self.bytes, width, origin, &part.bytes, part_width);
     }

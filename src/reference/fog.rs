@@ -36,7 +36,8 @@ fn mean_density(profile: &[[f32; 2]], low: f64, high: f64) -> f64 {
         return density(profile, low);
     }
     let knots = profile.iter().map(|knot| f64::from(knot[0])).filter(|&height| low < height && height < high);
-    let (mut from, mut integral) = (low, 0.0);
+    let mut from = low;
+    let mut integral = 0.0;
     for to in knots.chain([high]) {
         integral += (to - from) * density(profile, from.midpoint(to));
         from = to;

@@ -118,8 +118,10 @@ impl Triangle {
             let point = UVec2::from(pixel).as_i64vec2() * SUBPIXEL_STEPS
                 + I64Vec2::from(sample.map(i64::from)) * (SUBPIXEL_STEPS / 16);
             (0..3).all(|edge| {
-                let (from, to) = (self.snapped[edge], self.snapped[(edge + 1) % 3]);
-                let (along, to_point) = (to - from, point - from);
+                let from = self.snapped[edge];
+                let to = self.snapped[(edge + 1) % 3];
+                let along = to - from;
+                let to_point = point - from;
                 let inside = i128::from(along.x) * i128::from(to_point.y)
                     - i128::from(along.y) * i128::from(to_point.x);
                 inside > 0 || (inside == 0 && (along.y < 0 || (along.y == 0 && along.x > 0)))

@@ -5,7 +5,8 @@ use glam::{Vec2, Vec4, vec2};
 
 /// Samples at `uv`, with the level of detail from its screen-space derivatives.
 pub(super) fn sample(texture: &Texture, uv: Vec2, [across, down]: [Vec2; 2]) -> Vec4 {
-    let (sampler, levels) = (texture.sampler, texture.image.levels());
+    let sampler = texture.sampler;
+    let levels = texture.image.levels();
     let size = vec2(levels[0].width as f32, levels[0].height as f32);
     let lod = (across * size).length().max((down * size).length()).log2();
     let filter = if lod > 0.0 { sampler.min_filter } else { sampler.mag_filter };
@@ -57,7 +58,8 @@ pub(super) fn combine(color: Vec4, layer: &TextureLayer, mut texel: Vec4) -> Vec
         let beyond = texel.truncate().distance(key.color) - key.tolerance;
         texel.w *= (beyond / key.softness.max(1e-9)).clamp(0.0, 1.0);
     }
-    let (so_far, image) = (color.truncate(), texel.truncate());
+    let so_far = color.truncate();
+    let image = texel.truncate();
     match layer.combine {
         Combine::Replace => texel,
         Combine::Modulate => color * texel,

@@ -13,7 +13,8 @@ pub(super) struct TranslucentFragment {
 
 impl TranslucentFragment {
     pub fn new(part: BlendPart, shaded: &Shaded) -> Self {
-        let (color, alpha) = (shaded.color.xyz(), shaded.color.w.clamp(0.0, 1.0));
+        let color = shaded.color.xyz();
+        let alpha = shaded.color.w.clamp(0.0, 1.0);
         let filter = |tint: Vec3| (Vec3::ZERO, alpha * (1.0 - tint.clamp(Vec3::ZERO, Vec3::ONE)));
         let (emitted, blocked) = match part {
             BlendPart::AsWritten | BlendPart::Premultiplied => (color, Vec3::splat(alpha)),

@@ -130,7 +130,7 @@ impl Renderer {
             (Some(Pending::Running(running)), Some(gpu)) => {
                 let (frame, scene, settings) = *running;
                 let (finished, downloads) = gpu.finish(frame)?;
-                if finished.fell_short {
+                if finished.is_incomplete {
                     self.render(&scene, &settings)
                 } else {
                     downloads.into_frame(finished)

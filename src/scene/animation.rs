@@ -56,7 +56,8 @@ impl<T: Copy + Add<Output = T> + Mul<f32, Output = T>> Track<T> {
 
     /// The value at `time`, in seconds.
     pub fn at(&self, time: f32) -> T {
-        let (first, last) = (self.keys[0], self.keys[self.keys.len() - 1]);
+        let first = self.keys[0];
+        let last = self.keys[self.keys.len() - 1];
         let looped = self.repeat && last.0 > first.0;
         let time = if looped { first.0 + (time - first.0).rem_euclid(last.0 - first.0) } else { time };
         let next = self.keys.partition_point(|key| key.0 <= time);

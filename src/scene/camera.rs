@@ -68,7 +68,8 @@ pub struct Camera {
 impl Camera {
     /// A perspective camera whose depth range fits the scene.
     pub fn new(eye: impl Into<Vec3>, look_at: impl Into<Vec3>) -> Self {
-        let (eye, look_at) = (eye.into(), look_at.into());
+        let eye = eye.into();
+        let look_at = look_at.into();
         Self {
             eye,
             look_at,

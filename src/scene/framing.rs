@@ -37,7 +37,8 @@ impl Orbit {
     }
 
     fn direction(self) -> Vec3 {
-        let (around, above) = (self.azimuth.to_radians(), self.elevation.to_radians());
+        let around = self.azimuth.to_radians();
+        let above = self.elevation.to_radians();
         Vec3::new(around.sin() * above.cos(), above.sin(), around.cos() * above.cos())
     }
 }
@@ -115,13 +116,15 @@ impl Camera {
             Projection::Orthographic { .. } => DVec2::ZERO,
         };
         // Slide the four side planes of the view inward until each touches a point.
-        let (mut high, mut low) = (DVec2::NEG_INFINITY, DVec2::INFINITY);
+        let mut high = DVec2::NEG_INFINITY;
+        let mut low = DVec2::INFINITY;
         scene.visit_extremes(|point| {
             let point = axes.transpose() * (point.as_dvec3() - center);
             high = high.max(point.xy() + slope * point.z);
             low = low.min(point.xy() - slope * point.z);
         });
-        let (middle, half_extent) = (high.midpoint(low), (high - low) / 2.0);
+        let middle = high.midpoint(low);
+        let half_extent = (high - low) / 2.0;
         let (distance, projection) = match projection {
             Projection::Perspective { .. } => {
                 ((half_extent / slope).max_element().max(size * 0.55), projection)
@@ -137,7 +140,8 @@ impl Camera {
 
     /// `near` and `far`, with whichever is missing fitted loosely around the scene.
     pub(crate) fn depth_range(&self, scene: &Scene, time: f32) -> (f64, f64) {
-        let (near, far) = (self.near.map(f64::from), self.far.map(f64::from));
+        let near = self.near.map(f64::from);
+        let far = self.far.map(f64::from);
         if let (Some(near), Some(far)) = (near, far) {
             return (near, far);
         }

@@ -84,7 +84,9 @@ impl Default for Lighting {
             Light::directional([0.85, 0.05, 0.5], [0.17, 0.19, 0.24]).with_softness(0.14),
             Light::directional([0.45, 0.6, -0.7], [0.42, 0.44, 0.5]).with_softness(0.1),
         ];
-        let (sky, horizon, ground) = (vec3(0.3, 0.34, 0.42), vec3(0.56, 0.55, 0.54), vec3(0.15, 0.14, 0.135));
+        let sky = vec3(0.3, 0.34, 0.42);
+        let horizon = vec3(0.56, 0.55, 0.54);
+        let ground = vec3(0.15, 0.14, 0.135);
         Self { lights, sky, horizon, ground, follows_camera: true }
     }
 }

@@ -150,7 +150,8 @@ mod tests {
     #[test]
     fn a_change_is_noticed_and_leaves_clones_alone() {
         let mut scene = Scene::new().with_steps([Draw::new(Mesh::quad(), Material::default())]);
-        let (before, clone) = (scene.steps.summary().revision, scene.clone());
+        let before = scene.steps.summary().revision;
+        let clone = scene.clone();
         scene.draws_mut().for_each(|draw| draw.mesh = Mesh::cube());
         assert_ne!(scene.steps.summary().revision, before);
         assert_eq!(clone.steps.summary().revision, before);

@@ -67,8 +67,10 @@ pub struct MipLevel {
 impl MipLevel {
     /// The next level: each texel is the mean, in linear light, of the area that it covers.
     fn halved(&self, space: ColorSpace) -> Self {
-        let (width, height) = ((self.width / 2).max(1), (self.height / 2).max(1));
-        let (columns, rows) = (footprints(self.width, width), footprints(self.height, height));
+        let width = (self.width / 2).max(1);
+        let height = (self.height / 2).max(1);
+        let columns = footprints(self.width, width);
+        let rows = footprints(self.height, height);
         let texel = |at: usize| {
             let mut sum = Vec4::ZERO;
             for &(y, down) in &rows[at / width as usize] {
@@ -90,7 +92,8 @@ impl MipLevel {
 fn footprints(from: u32, to: u32) -> Vec<Vec<(usize, f32)>> {
     let span = f64::from(from) / f64::from(to);
     let footprint = |cell: u32| {
-        let (start, end) = (f64::from(cell) * span, f64::from(cell + 1) * span);
+        let start = f64::from(cell) * span;
+        let end = f64::from(cell + 1) * span;
         let weight =
             |source: usize| ((end.min(source as f64 + 1.0) - start.max(source as f64)) / span) as f32;
         (start as usize..(end.ceil() as usize).min(from as usize)).map(|at| (at, weight(at))).collect()

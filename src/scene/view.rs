@@ -51,7 +51,8 @@ impl View {
         let aspect = f64::from(size[0]) / f64::from(size[1]);
         let camera = scene.camera_at(aspect as f32, time);
         let (near, far) = camera.depth_range(scene, time);
-        let (world_to_view, eye) = (camera.world_to_view(), camera.eye.as_dvec3());
+        let world_to_view = camera.world_to_view();
+        let eye = camera.eye.as_dvec3();
         let (world_to_lighting, lighting_origin) = lighting_space(scene, world_to_view, eye);
         Self {
             camera,
@@ -124,7 +125,8 @@ impl View {
                 draw.billboard.map_or(placed, |billboard| self.billboarded(placed, billboard, mirrored))
             }
         };
-        let (mut color, mut opacity) = (draw.material.color, draw.opacity);
+        let mut color = draw.material.color;
+        let mut opacity = draw.opacity;
         if let Some(animation) = &draw.animation {
             color *= animation.color.as_ref().map_or(Vec4::ONE, |track| track.at(self.time));
             opacity *= animation.opacity.as_ref().map_or(1.0, |track| track.at(self.time));

@@ -112,7 +112,7 @@ fn checked_variant(name: &str, spirv: &[u8]) -> Result<Shader> {
     let shader = Shader::trusted(name, spirv)
         .and_then(|shader| check_surface_shader(&shader).map(|()| shader))
         .map_err(|error| Error::Shader(error.to_string()))?;
-    let outputs = |shader: &Shader| shader.interface().output_locations.len();
+    let outputs = |shader: &Shader| shader.interface().outputs.len();
     if !entry::ALL.iter().any(|built_in| built_in.name == name && outputs(built_in) == outputs(&shader)) {
         return Err(Error::Shader(format!("the SPIR-V for {name} has the outputs of another variant")));
     }

@@ -25,8 +25,8 @@ pub mod entry {
     pub static K_BUFFER_FIND_MS: BuiltIn = built_in!("k_buffer_find_ms");
     pub static K_BUFFER_STORE: BuiltIn = built_in!("k_buffer_store", K_BUFFER_STORE_MS);
     pub static K_BUFFER_STORE_MS: BuiltIn = built_in!("k_buffer_store_ms");
-    pub static K_BUFFER_RESOLVE: BuiltIn = built_in!("k_buffer_resolve", K_BUFFER_RESOLVE_MS);
-    pub static K_BUFFER_RESOLVE_MS: BuiltIn = built_in!("k_buffer_resolve_ms");
+    pub static K_BUFFER_COMPOSITE: BuiltIn = built_in!("k_buffer_composite", K_BUFFER_COMPOSITE_MS);
+    pub static K_BUFFER_COMPOSITE_MS: BuiltIn = built_in!("k_buffer_composite_ms");
     pub static MOMENTS_GATHER: BuiltIn = built_in!("moments_gather", MOMENTS_GATHER_MS);
     pub static MOMENTS_GATHER_MS: BuiltIn = built_in!("moments_gather_ms");
     pub static MOMENTS_WEIGH: BuiltIn = built_in!("moments_weigh", MOMENTS_WEIGH_MS);
@@ -43,10 +43,10 @@ pub mod entry {
     pub static A_BUFFER_STORE: BuiltIn = built_in!("a_buffer_store", A_BUFFER_STORE_MS);
     pub static A_BUFFER_STORE_MS: BuiltIn = built_in!("a_buffer_store_ms");
     pub static A_BUFFER_STORE_SHARED: BuiltIn = built_in!("a_buffer_store_shared");
-    pub static A_BUFFER_RESOLVE: BuiltIn = built_in!("a_buffer_resolve", A_BUFFER_RESOLVE_MS);
-    pub static A_BUFFER_RESOLVE_MS: BuiltIn = built_in!("a_buffer_resolve_ms");
-    pub static A_BUFFER_RESOLVE_TEXELS: BuiltIn = built_in!("a_buffer_resolve_texels", A_BUFFER_RESOLVE_TEXELS_MS);
-    pub static A_BUFFER_RESOLVE_TEXELS_MS: BuiltIn = built_in!("a_buffer_resolve_texels_ms");
+    pub static A_BUFFER_COMPOSITE: BuiltIn = built_in!("a_buffer_composite", A_BUFFER_COMPOSITE_MS);
+    pub static A_BUFFER_COMPOSITE_MS: BuiltIn = built_in!("a_buffer_composite_ms");
+    pub static A_BUFFER_COMPOSITE_TEXELS: BuiltIn = built_in!("a_buffer_composite_texels", A_BUFFER_COMPOSITE_TEXELS_MS);
+    pub static A_BUFFER_COMPOSITE_TEXELS_MS: BuiltIn = built_in!("a_buffer_composite_texels_ms");
     pub static A_BUFFER_FIND_DEEP: BuiltIn = built_in!("a_buffer_find_deep");
     pub static A_BUFFER_SORT_DEEP: BuiltIn = built_in!("a_buffer_sort_deep");
     pub static A_BUFFER_COMPOSITE_DEEP: BuiltIn = built_in!("a_buffer_composite_deep", A_BUFFER_COMPOSITE_DEEP_MS);
@@ -90,8 +90,8 @@ pub mod entry {
         &K_BUFFER_FIND_MS,
         &K_BUFFER_STORE,
         &K_BUFFER_STORE_MS,
-        &K_BUFFER_RESOLVE,
-        &K_BUFFER_RESOLVE_MS,
+        &K_BUFFER_COMPOSITE,
+        &K_BUFFER_COMPOSITE_MS,
         &MOMENTS_GATHER,
         &MOMENTS_GATHER_MS,
         &MOMENTS_WEIGH,
@@ -108,10 +108,10 @@ pub mod entry {
         &A_BUFFER_STORE,
         &A_BUFFER_STORE_MS,
         &A_BUFFER_STORE_SHARED,
-        &A_BUFFER_RESOLVE,
-        &A_BUFFER_RESOLVE_MS,
-        &A_BUFFER_RESOLVE_TEXELS,
-        &A_BUFFER_RESOLVE_TEXELS_MS,
+        &A_BUFFER_COMPOSITE,
+        &A_BUFFER_COMPOSITE_MS,
+        &A_BUFFER_COMPOSITE_TEXELS,
+        &A_BUFFER_COMPOSITE_TEXELS_MS,
         &A_BUFFER_FIND_DEEP,
         &A_BUFFER_SORT_DEEP,
         &A_BUFFER_COMPOSITE_DEEP,
@@ -395,6 +395,7 @@ pub mod surface {
     pub const STIPPLE: u32 = 12; // constant_id
     pub const STIPPLE_BITS: u32 = 1;
     pub const STIPPLE_DITHER: u32 = 2;
+    pub const SUBMISSION_ORDER_LOCATION: u32 = 1;
     pub const TEXTURES: u32 = 7; // constant_id
     pub const TRIANGLE_HULL: u32 = 3;
     pub const UNLIT: u32 = 0;

@@ -123,7 +123,7 @@ fn draw_triangles(
         .color(target, Load::Keep)
         .scissor(region)
         .bind(window_triangles::IMAGE, Binding::Sampled(&texture.image, sampler))
-        .bind(window_triangles::VERTICES, Binding::ReadBytes(bytemuck::cast_slice(vertices)))
+        .bind(window_triangles::VERTICES, Binding::StorageBytes(bytemuck::cast_slice(vertices)))
         .push_constants(&placement)
         .bind_for_fragments_only();
     let index_range = recorder.write(indices)?;

@@ -138,7 +138,7 @@ impl Presenter {
                 None => Image::new(frame.recorder.device(), "a slide", picture.desc())?,
             };
             let pass = Pass::new("keep picture")
-                .color(&image, Load::Discard)
+                .color(&image, Load::DontCare)
                 .bind(window_copy::PICTURE, Binding::fetched(&picture));
             draw_fullscreen(&mut frame.recorder, pass, &[fullscreen_pipeline(&entry::WINDOW_COPY)])?;
             Ok(image)

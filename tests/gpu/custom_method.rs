@@ -111,6 +111,21 @@ fn a_method_that_fails_is_reset_and_kept() {
 }
 
 #[test]
+fn a_method_that_panics_leaves_no_mesh_that_was_never_uploaded() {
+    let mut gpu = Gpu::new();
+    add(&mut gpu, MethodKind::Exact, |context, region| {
+        blend_far_to_near(context, region).map(|()| std::panic::resume_unwind(Box::new(())))
+    });
+    let scene = stack(&[RED]);
+    assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| gpu.render(&scene, &mine()))).is_err());
+    assert_color(
+        gpu.frame(&scene, &tiny(), Method::Unsorted).picture.pixel(4, 4),
+        [0.5, 0.0, 0.0, 1.0],
+        "unsorted",
+    );
+}
+
+#[test]
 #[allow(unsafe_code)]
 fn a_methods_mistakes_are_errors_that_name_the_cause() {
     let mut gpu = Gpu::new();
@@ -132,7 +147,7 @@ fn a_methods_mistakes_are_errors_that_name_the_cause() {
         FragmentProgram::new(&unsafe { pellucid::gpu::Shader::from_spirv("sum", spirv) }.unwrap())
     }
     type Mistake = fn(&mut Context, Rect) -> Result<()>;
-    let mistakes: [(&str, Mistake); 4] = [
+    let mistakes: [(&str, Mistake); 6] = [
         ("outside the frame", |context, _| {
             context.draw_list(Rect::of_size([9, 8]), Numbering::ByDraw).map(drop)
         }),
@@ -144,7 +159,20 @@ fn a_methods_mistakes_are_errors_that_name_the_cause() {
             let list = context.draw_list(region, Numbering::Unnumbered)?;
             context.draw(Pass::new("sum"), &list, &sum().with_constant(4, 1_u32))
         }),
-        ("descriptor set", |context, region| context.composite(Pass::new("composite"), region, &sum())),
+        ("must include composite.glsl", |context, region| {
+            context.composite(Pass::new("composite"), region, &sum())
+        }),
+        ("a viewport or a scissor", |context, region| {
+            let list = context.draw_list(region, Numbering::Unnumbered)?;
+            context.draw(Pass::new("sum").scissor(region), &list, &sum())
+        }),
+        ("needs a `Numbering`", |context, region| {
+            let list = context.draw_list(region, Numbering::Unnumbered)?;
+            let spirv = include_bytes!("../../shaders/spv/a_buffer_store.spv");
+            // SAFETY: it is one of this release's own shaders.
+            let ranking = unsafe { pellucid::gpu::Shader::from_spirv("store", spirv) }?;
+            context.draw(Pass::new("store"), &list, &FragmentProgram::new(&ranking))
+        }),
     ];
     for (cause, mistake) in mistakes {
         add(&mut gpu, MethodKind::Plain, mistake);

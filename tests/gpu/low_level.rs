@@ -3,7 +3,9 @@
 
 use pellucid::ash::vk::Format;
 use pellucid::gpu::*;
-use pellucid::state::{AttachmentState, BlendState, ColorMask, CompareOp, DepthState, StencilFace};
+use pellucid::state::{
+    AttachmentState, BlendFactor, BlendState, ColorMask, CompareOp, DepthState, StencilFace,
+};
 use pellucid::{Error, Result};
 
 macro_rules! shader {
@@ -64,7 +66,7 @@ impl Fixture {
         Pass::new("test").color(&self.color, Load::ZERO).push_constants(&WHITE)
     }
 
-    fn fill(&self, encoder: &mut Encoder, pipeline: &GraphicsPipeline) -> Result<()> {
+    fn fill(&self, encoder: &mut RenderEncoder, pipeline: &GraphicsPipeline) -> Result<()> {
         encoder.set_pipeline(pipeline)?;
         encoder.set_vertex_buffer(0, &self.triangle)?;
         encoder.draw(0..3, 0..1)
@@ -110,7 +112,7 @@ fn stencil_references_and_masks_change_without_a_new_pipeline() {
         let before = pipelines();
         let copy = it.run(|recorder| {
             recorder.render(
-                &it.pass().depth(&it.depth, DepthLoad::Clear { depth: 0.0, stencil: 0x80 }),
+                &it.pass().depth(&it.depth, DepthUse::Clear { depth: 0.0, stencil: 0x80 }),
                 |encoder| {
                     encoder.set_pipeline(&write)?;
                     encoder.set_vertex_buffer(0, &it.triangle)?;
@@ -139,7 +141,7 @@ fn queries_tell_a_pass_that_drew_from_one_that_failed_its_test_or_was_empty() {
             // The triangle's depth is 0.5.
             for (depth, query) in [0.6, 0.4].into_iter().zip(&queries[1..]) {
                 let pass =
-                    it.pass().depth(&it.depth, DepthLoad::Clear { depth, stencil: 0 }).occlusion_query(query);
+                    it.pass().depth(&it.depth, DepthUse::Clear { depth, stencil: 0 }).occlusion_query(query);
                 recorder.render(&pass, |encoder| it.fill(encoder, &nearer))?;
             }
             assert!(queries[1].any_samples_passed().is_err());
@@ -161,7 +163,7 @@ fn resources_that_are_dropped_in_flight_last_until_their_commands_finish() {
             let image = Image::new(&it.device, "brief", it.color.desc())?;
             let triangle = recorder.upload_vertices("brief", &CORNERS)?;
             recorder.render(
-                &Pass::new("fill").color(&image, Load::Discard).push_constants(&WHITE),
+                &Pass::new("fill").color(&image, Load::DontCare).push_constants(&WHITE),
                 |encoder| {
                     encoder.set_pipeline(&it.pipeline)?;
                     encoder.set_vertex_buffer(0, &triangle)?;
@@ -194,14 +196,14 @@ fn a_wrong_pass_is_refused_with_its_cause() {
             ("any other way", it.pass().bind(0, Binding::fetched(&it.color))),
             ("not made for", it.pass().color(&it.depth, Load::Keep)),
             ("not made for", it.pass().bind(0, Binding::fetched(&it.depth))),
-            ("not made for", it.pass().bind(0, Binding::Read(&it.triangle))),
+            ("not made for", it.pass().bind(0, Binding::StorageRead(&it.triangle))),
             ("not made for", it.pass().bind(0, Binding::Texels(&storage))),
             ("outside its attachments", it.pass().scissor(Rect::new([1, 1], [2, 1]))),
             ("outside its attachments", it.pass().viewport(Rect::new([u32::MAX, 0], [2, 2]))),
             ("is empty", it.pass().viewport(Rect::of_size([0, 2]))),
-            ("from 0 to 1", it.pass().depth(&it.depth, DepthLoad::Clear { depth: f32::NAN, stencil: 0 })),
+            ("from 0 to 1", it.pass().depth(&it.depth, DepthUse::Clear { depth: f32::NAN, stencil: 0 })),
             ("at most 128 bytes", it.pass().push_constants(&[0_u32; 33])),
-            ("numbered below", it.pass().bind(16, Binding::Read(&storage))),
+            ("numbered below", it.pass().bind(16, Binding::StorageRead(&storage))),
             ("has 0 bytes", it.pass().bind(0, Binding::Uniform(&[]))),
             ("at most 4 uniform", five_uniforms),
         ] {
@@ -214,7 +216,7 @@ fn a_wrong_pass_is_refused_with_its_cause() {
 #[test]
 fn a_wrong_draw_is_refused_with_its_cause() {
     with_fixture(|it| {
-        let refused_in = |pass: Pass, cause, record: &dyn Fn(&mut Encoder) -> Result<()>| {
+        let refused_in = |pass: Pass, cause, record: &dyn Fn(&mut RenderEncoder) -> Result<()>| {
             it.assert_refused(cause, |recorder| recorder.render(&pass, record));
         };
         let with_layout = |layout| it.pipeline.clone().with_vertex_layouts([layout]);
@@ -228,7 +230,7 @@ fn a_wrong_draw_is_refused_with_its_cause() {
                 with_layout(VertexLayout::per_vertex(2).with_attribute(0, Format::R32G32_SFLOAT, 0)),
             ),
             (
-                "reads 28 bytes",
+                "needs 28 bytes",
                 with_layout(VertexLayout::per_vertex(8).with_attribute(0, Format::R32G32_SFLOAT, 4)),
             ),
             ("where a Fragment shader", flat(&shader!("flat_vertex"))),
@@ -243,10 +245,10 @@ fn a_wrong_draw_is_refused_with_its_cause() {
             encoder.set_pipeline(&it.pipeline).and_then(|()| encoder.draw(0..3, 0..1))
         });
         refused_in(it.pass(), "fewer than 2", &|encoder| encoder.clear(&[WHITE; 2], None, None));
-        refused_in(Pass::new("bare").color(&it.color, Load::ZERO), "none were set", &|encoder| {
+        refused_in(Pass::new("bare").color(&it.color, Load::ZERO), "but 0 were set", &|encoder| {
             it.fill(encoder, &it.pipeline)
         });
-        let read_only = || it.pass().depth(&it.depth, DepthLoad::ReadOnly);
+        let read_only = || it.pass().depth(&it.depth, DepthUse::ReadOnly);
         refused_in(read_only(), "read-only", &|encoder| encoder.clear(&[], None, Some(1)));
         refused_in(read_only(), "read-only", &|encoder| {
             it.fill(encoder, &it.pipeline.clone().with_depth(DepthState::default()))
@@ -259,7 +261,7 @@ fn a_wrong_draw_is_refused_with_its_cause() {
             Err::<(), _>(Error::TooManyFrames)
         });
         for (cause, indices, range) in [
-            ("reads 32 bytes", &beyond, 0..3),
+            ("needs 32 bytes", &beyond, 0..3),
             ("past the end", &beyond, 1..4),
             ("never submitted", &abandoned.unwrap(), 0..3),
             ("not made for", &it.triangle, 0..3),
@@ -299,9 +301,10 @@ fn a_wrong_transfer_or_dispatch_is_refused_with_its_cause() {
         }
 
         let add = shader!("add");
-        let pass = Pass::new("add").bind(0, Binding::uniform(&1_u32)).bind(1, Binding::ReadWrite(&words));
+        let pass =
+            Pass::new("add").bind(0, Binding::uniform(&1_u32)).bind(1, Binding::StorageReadWrite(&words));
         for (cause, pass, workgroups) in [
-            ("gives a read-only storage buffer", pass.clone().bind(1, Binding::Read(&words)), [1; 3]),
+            ("gives a read-only storage buffer", pass.clone().bind(1, Binding::StorageRead(&words)), [1; 3]),
             ("cannot have attachments", pass.clone().color(&it.color, Load::Keep), [1; 3]),
             ("workgroups", pass.clone(), [1, u32::MAX, 1]),
         ] {
@@ -326,20 +329,74 @@ fn commands_whose_barriers_another_queue_has_outdated_are_not_submitted() {
 }
 
 #[test]
-fn a_pass_that_a_caught_panic_left_open_is_not_submitted() {
+fn a_pass_is_ended_even_after_a_panic() {
     with_fixture(|it| {
-        let mut queue = Queue::new(&it.device)?;
-        let error = queue.run(|recorder| {
-            let unwind = |_: &mut Encoder| std::panic::resume_unwind(Box::new(()));
-            assert!(
-                std::panic::catch_unwind(
-                    std::panic::AssertUnwindSafe(|| recorder.render(&it.pass(), unwind))
-                )
-                .is_err()
-            );
-            Ok(())
+        let copy = it.run(|recorder| {
+            let unwind = |encoder: &mut RenderEncoder| {
+                it.fill(encoder, &it.pipeline).map(|()| std::panic::resume_unwind(Box::new(())))
+            };
+            let render = std::panic::AssertUnwindSafe(|| recorder.render(&it.pass(), unwind));
+            assert!(std::panic::catch_unwind(render).is_err());
+            recorder.download_image(&it.color)
+        })?;
+        assert_eq!(copy.bytes()?, [255; 16]);
+        Ok(())
+    });
+}
+
+#[test]
+fn a_shader_that_does_not_fit_its_pipeline_or_the_device_is_refused() {
+    with_fixture(|it| {
+        let second = Image::new(&it.device, "second", it.color.desc())?;
+        let dual_source =
+            AttachmentState::new(Some(BlendState::new(BlendFactor::One, BlendFactor::Src1Color)));
+        let integers = VertexLayout::per_vertex(8).with_attribute(0, Format::R32G32_UINT, 0);
+        for (cause, pass, pipeline) in [
+            (
+                "reads 16 bytes of push constants, but 12",
+                it.pass().push_constants(&[0.0_f32; 3]),
+                it.pipeline.clone(),
+            ),
+            (
+                "no float output for colour attachment 1",
+                it.pass().color(&second, Load::Keep),
+                it.pipeline.clone(),
+            ),
+            ("no output with index 1", it.pass(), it.pipeline.clone().with_attachments([dual_source])),
+            ("reads attribute 0 as Float", it.pass(), it.pipeline.clone().with_vertex_layouts([integers])),
+            ("at location 1, which", it.pass(), flat(&shader!("misfit_varying"))),
+            ("no float output", it.pass(), flat(&shader!("misfit_output"))),
+            (
+                "block of 28 bytes",
+                it.pass().bind(0, Binding::uniform(&[0.0_f32; 6])),
+                flat(&shader!("misfit_block")),
+            ),
+        ] {
+            it.assert_refused(cause, |recorder| {
+                recorder.render(&pass, |encoder| it.fill(encoder, &pipeline))
+            });
+        }
+        let unknown = Format::from_raw(12_345);
+        let unknown_vertices = it
+            .pipeline
+            .clone()
+            .with_vertex_layouts([VertexLayout::per_vertex(8).with_attribute(0, unknown, 0)]);
+        for pipeline in [flat(&shader!("misfit_feature")), unknown_vertices] {
+            let drawn = it.run(|recorder| recorder.render(&it.pass(), |encoder| it.fill(encoder, &pipeline)));
+            assert!(matches!(drawn, Err(Error::Unsupported(_))), "{drawn:?}");
+        }
+        assert!(matches!(
+            Buffer::new(&it.device, "odd", 4, BufferUse::Texels(unknown)),
+            Err(Error::Unsupported(_))
+        ));
+
+        let mut abandoned = None;
+        let _ = it.run(|recorder| {
+            abandoned = recorder.upload_texture("abandoned", [1, 1], Format::R8_UNORM, &[&[0]]).ok();
+            Err::<(), _>(Error::TooManyFrames)
         });
-        assert!(error.unwrap_err().to_string().contains("cut off"));
-        queue.run(|recorder| recorder.render(&it.pass(), |encoder| it.fill(encoder, &it.pipeline)))
+        let pass = it.pass().bind(0, Binding::fetched(abandoned.as_ref().unwrap()));
+        it.assert_refused("never submitted", |recorder| recorder.render(&pass, |_| Ok(())));
+        Ok(())
     });
 }

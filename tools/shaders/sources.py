@@ -28,7 +28,8 @@ class Entry:
 
 
 def glsl_files(folder: Path) -> list[Path]:
-    return sorted(folder.rglob("*.glsl"))
+    """Those directly in `shaders/` are only links, which keep the released paths."""
+    return sorted(path for path in folder.rglob("*.glsl") if path.parent != SHADERS)
 
 
 def pragmas(path: Path, kind: str) -> list[list[str]]:

@@ -10,12 +10,12 @@
 #pragma entry surface k_buffer_find_ms FIND PER_SAMPLE
 #pragma entry surface k_buffer_store STORE
 #pragma entry surface k_buffer_store_ms STORE PER_SAMPLE
-#pragma entry fragment k_buffer_resolve RESOLVE
-#pragma entry fragment k_buffer_resolve_ms RESOLVE PER_SAMPLE
+#pragma entry fragment k_buffer_composite COMPOSITE
+#pragma entry fragment k_buffer_composite_ms COMPOSITE PER_SAMPLE
 
 #include "common.glsl"
 #include "packing.glsl"
-#ifdef RESOLVE
+#ifdef COMPOSITE
 #define SLOTS readonly buffer
 #include "composite.glsl"
 #else
@@ -72,7 +72,7 @@ void main() {
 }
 #endif
 
-#ifdef RESOLVE
+#ifdef COMPOSITE
 layout(set = 0, binding = 3) uniform FrameImage weightedSum;
 layout(set = 0, binding = 4) uniform FrameImage depthSum;
 

@@ -4,7 +4,7 @@
 // several arenas, chosen by screen tile, so that neighbouring tiles do not fight over one counter.
 // The counters keep counting when an arena is full, which tells the CPU how much room is needed.
 //
-// RESOLVE walks a list, keeps the nearest few fragments in registers, composites them, and walks again
+// COMPOSITE walks a list, keeps the nearest few fragments in registers, composites them, and walks again
 // for the next nearest until none is left or nothing more can show. It sorts by depth alone, and leaves
 // fragments of one depth as the list has them: the last to arrive first. They nearly always arrive in the
 // order of submission, but nothing promises that. So each one's rank is checked, and a pixel that fails
@@ -17,10 +17,10 @@
 #pragma entry surface a_buffer_store STORE
 #pragma entry surface a_buffer_store_ms STORE PER_SAMPLE
 #pragma entry surface a_buffer_store_shared STORE COVERAGE
-#pragma entry fragment a_buffer_resolve RESOLVE
-#pragma entry fragment a_buffer_resolve_ms RESOLVE PER_SAMPLE
-#pragma entry fragment a_buffer_resolve_texels RESOLVE TEXELS
-#pragma entry fragment a_buffer_resolve_texels_ms RESOLVE TEXELS PER_SAMPLE
+#pragma entry fragment a_buffer_composite COMPOSITE
+#pragma entry fragment a_buffer_composite_ms COMPOSITE PER_SAMPLE
+#pragma entry fragment a_buffer_composite_texels COMPOSITE TEXELS
+#pragma entry fragment a_buffer_composite_texels_ms COMPOSITE TEXELS PER_SAMPLE
 
 #ifdef COVERAGE
 #extension GL_ARB_post_depth_coverage : require
@@ -66,7 +66,7 @@ void main() {
 }
 #endif
 
-#ifdef RESOLVE
+#ifdef COMPOSITE
 #define LIST_BUFFER readonly buffer
 #include "fragment_lists.glsl"
 #define SAMPLE_SELECTOR SampleLocation

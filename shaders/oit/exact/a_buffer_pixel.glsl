@@ -108,7 +108,7 @@ void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     uint head = LOAD(heads, headOf(uvec2(pixel), 0)).x, waiting = ALL, samples = ALL;
     vec4 total = vec4(0.0);
-    // There is no slow sort here to leave turns for.
+    // This shader has no fallback sort, so its walks may use all the loop iterations that llvmpipe allows.
     stepsLeft = 2 * MAX_STEPS;
     do {
         if (samples == 0) break;

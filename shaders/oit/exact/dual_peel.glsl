@@ -7,8 +7,8 @@
 #version 450
 #pragma entry surface dual_peel
 #pragma entry surface dual_peel_ms PER_SAMPLE
-#pragma entry surface dual_peel_tinted COLORED_TRANSMISSION
-#pragma entry surface dual_peel_tinted_ms COLORED_TRANSMISSION PER_SAMPLE
+#pragma entry surface dual_peel_tinted TINTED
+#pragma entry surface dual_peel_tinted_ms TINTED PER_SAMPLE
 
 #include "shading.glsl"
 
@@ -16,7 +16,7 @@ layout(set = 0, binding = 0) uniform FrameImage layerDepths;
 
 layout(location = 0) out vec2 nextDepths;
 layout(location = 1) out vec4 frontColor;
-#ifdef COLORED_TRANSMISSION
+#ifdef TINTED
 layout(location = 2) out vec4 frontBlocked;
 layout(location = 3) out vec4 backColor;
 layout(location = 4) out vec4 backBlocked;
@@ -35,7 +35,7 @@ void main() {
     else nextDepths = vec2(depth, -depth);
     frontColor = blenderInput(front, IS_FILTER);
     backColor = blenderInput(back, IS_FILTER);
-#ifdef COLORED_TRANSMISSION
+#ifdef TINTED
     frontBlocked = front.blocked;
     backBlocked = back.blocked;
 #endif

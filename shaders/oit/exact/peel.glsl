@@ -11,8 +11,8 @@
 #version 450
 #pragma entry surface peel
 #pragma entry surface peel_ms PER_SAMPLE
-#pragma entry surface peel_tinted COLORED_TRANSMISSION
-#pragma entry surface peel_tinted_ms COLORED_TRANSMISSION PER_SAMPLE
+#pragma entry surface peel_tinted TINTED
+#pragma entry surface peel_tinted_ms TINTED PER_SAMPLE
 
 #include "shading.glsl"
 
@@ -20,7 +20,7 @@ layout(set = 0, binding = 0) uniform FrameImage layerDepth;
 
 layout(location = 0) out float nextDepth;
 layout(location = 1) out vec4 layerColor;
-#ifdef COLORED_TRANSMISSION
+#ifdef TINTED
 layout(location = 2) out vec4 layerBlocked;
 #endif
 
@@ -31,7 +31,7 @@ void main() {
     if (depth != peeling) layer = NOTHING;
     nextDepth = depth == peeling ? NO_DEPTH : depth;
     layerColor = blenderInput(layer, IS_FILTER);
-#ifdef COLORED_TRANSMISSION
+#ifdef TINTED
     layerBlocked = layer.blocked;
 #endif
 }

@@ -38,7 +38,8 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     args.output.iter().try_for_each(|path| FileFormat::of(path).and_then(|_| check_writable(path)))?;
     args.json.iter().try_for_each(|path| check_report(path))?;
-    let (a, b) = (read_picture(&args.a)?, read_picture(&args.b)?);
+    let a = read_picture(&args.a)?;
+    let b = read_picture(&args.b)?;
     let comparison = Comparison::new(&a, &b, f32::from(args.tolerance) / 255.0)
         .map_err(|mismatch| CheckFailed(mismatch.to_string()))?;
     let error = comparison.difference;

@@ -55,13 +55,15 @@ fn section(text: &str) -> Result<Section, String> {
 
 impl Section {
     fn plane(self, bounds: Bounds) -> Plane {
-        let (middle, extent) = (self.axis.dot(bounds.center()), self.axis.abs().dot(bounds.size()));
+        let middle = self.axis.dot(bounds.center());
+        let extent = self.axis.abs().dot(bounds.size());
         let offset = match self.at {
             Place::Coordinate(at) => at - middle,
             Place::Share(share) => (share - 0.5) * extent,
         };
         if offset.abs() > extent / 2.0 {
-            let (from, to) = (middle - extent / 2.0, middle + extent / 2.0);
+            let from = middle - extent / 2.0;
+            let to = middle + extent / 2.0;
             warn(&format!("a --section misses the scene, which reaches from {from} to {to} along its axis"));
         }
         Plane::new(

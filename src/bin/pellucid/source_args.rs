@@ -51,7 +51,8 @@ impl SourceArgs {
         if sources.is_empty() {
             return Ok(built_in::default()?);
         }
-        let (mut scenes, mut files) = (Vec::new(), Vec::new());
+        let mut scenes = Vec::new();
+        let mut files = Vec::new();
         for source in sources {
             match source.to_str().filter(|_| !source.is_file()).and_then(built_in::named) {
                 Some(scene) => scenes.push(scene?),

@@ -21,7 +21,7 @@ pub(super) const MAX_UNIFORMS: usize = 4;
 /// let words = Buffer::new(&device, "words", 8, BufferUse::Storage)?;
 /// let copy = queue.run(|recorder| {
 ///     recorder.write_buffer(&words, 0, &[10_u32, 20])?;
-///     let pass = Pass::new("add").bind(0, Binding::uniform(&5_u32)).bind(1, Binding::ReadWrite(&words));
+///     let pass = Pass::new("add").bind(0, Binding::uniform(&5_u32)).bind(1, Binding::StorageReadWrite(&words));
 ///     // The second dispatch waits for the first, as both write to `words`.
 ///     recorder.dispatch(&pass, &add, &Constants::new(), [2, 1, 1])?;
 ///     recorder.dispatch(&pass, &add, &Constants::new(), [1, 1, 1])?;
@@ -33,14 +33,14 @@ pub(super) const MAX_UNIFORMS: usize = 4;
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Binding<'a> {
-    /// A `uniform` block that holds a copy of these bytes. A pass has at most four.
+    /// A `uniform` block that holds a copy of these bytes, in its `std140` layout. A pass has at most four.
     Uniform(&'a [u8]),
     /// A `readonly buffer` block that holds a copy of these bytes.
-    ReadBytes(&'a [u8]),
+    StorageBytes(&'a [u8]),
     /// A `readonly buffer` block.
-    Read(&'a Buffer),
+    StorageRead(&'a Buffer),
     /// A `buffer` block. A fragment shader needs [`Capability::FragmentAtomics`] for it.
-    ReadWrite(&'a Buffer),
+    StorageReadWrite(&'a Buffer),
     /// A `samplerBuffer`, from a buffer that was made with [`BufferUse::Texels`](crate::gpu::BufferUse).
     Texels(&'a Buffer),
     /// A `sampler2D`, or a `sampler2DMS` if the image has several samples.
@@ -61,17 +61,29 @@ impl<'a> Binding<'a> {
     pub(super) fn descriptor_type(&self) -> DescriptorType {
         match self {
             Self::Uniform(_) => DescriptorType::UNIFORM_BUFFER_DYNAMIC,
-            Self::ReadBytes(_) | Self::Read(_) | Self::ReadWrite(_) => DescriptorType::STORAGE_BUFFER,
+            Self::StorageBytes(_) | Self::StorageRead(_) | Self::StorageReadWrite(_) => {
+                DescriptorType::STORAGE_BUFFER
+            }
             Self::Texels(_) => DescriptorType::UNIFORM_TEXEL_BUFFER,
             Self::Sampled(..) => DescriptorType::COMBINED_IMAGE_SAMPLER,
+        }
+    }
+
+    fn bytes(&self) -> u64 {
+        match self {
+            Self::Uniform(bytes) | Self::StorageBytes(bytes) => bytes.len() as u64,
+            Self::StorageRead(buffer) | Self::StorageReadWrite(buffer) | Self::Texels(buffer) => {
+                buffer.size()
+            }
+            Self::Sampled(..) => 0,
         }
     }
 
     fn kind(&self) -> DescriptorKind {
         match self {
             Self::Uniform(_) => DescriptorKind::Uniform,
-            Self::ReadBytes(_) | Self::Read(_) => DescriptorKind::ReadOnlyStorage,
-            Self::ReadWrite(_) => DescriptorKind::WritableStorage,
+            Self::StorageBytes(_) | Self::StorageRead(_) => DescriptorKind::ReadOnlyStorage,
+            Self::StorageReadWrite(_) => DescriptorKind::WritableStorage,
             Self::Texels(_) => DescriptorKind::Texels,
             Self::Sampled(image, _) if image.desc().samples > 1 => DescriptorKind::MultisampledImage,
             Self::Sampled(..) => DescriptorKind::Image,
@@ -89,8 +101,8 @@ impl<'a> Binding<'a> {
         };
         match *self {
             Self::Uniform(bytes) => check_size(bytes.len() as u64, limits.max_uniform_buffer_range & !15),
-            Self::ReadBytes(bytes) => check_size(bytes.len() as u64, limits.max_storage_buffer_range),
-            Self::Read(buffer) | Self::ReadWrite(buffer) => {
+            Self::StorageBytes(bytes) => check_size(bytes.len() as u64, limits.max_storage_buffer_range),
+            Self::StorageRead(buffer) | Self::StorageReadWrite(buffer) => {
                 buffer.require(device, BufferUsageFlags::STORAGE_BUFFER)?;
                 check_size(buffer.size(), limits.max_storage_buffer_range)
             }
@@ -123,18 +135,11 @@ pub(super) fn check_bindings(device: &Device, bindings: &[(u32, Binding)]) -> Re
         );
         binding.check(device, number)?;
     }
-    let limits = [
-        (DescriptorType::UNIFORM_BUFFER_DYNAMIC, "uniform blocks", MAX_UNIFORMS),
-        (
-            DescriptorType::STORAGE_BUFFER,
-            "storage buffers",
-            device.logical().limits.max_per_stage_descriptor_storage_buffers as usize,
-        ),
-    ];
-    for (kind, name, limit) in limits {
-        let count = bindings.iter().filter(|(_, binding)| binding.descriptor_type() == kind).count();
-        ensure_usage!(count <= limit, "a pass has at most {limit} {name}, not {count}");
-    }
+    let uniforms = bindings.iter().filter(|(_, binding)| matches!(binding, Binding::Uniform(_))).count();
+    ensure_usage!(
+        uniforms <= MAX_UNIFORMS,
+        "a pass has at most {MAX_UNIFORMS} uniform blocks, not {uniforms}"
+    );
     Ok(())
 }
 
@@ -155,10 +160,9 @@ pub(super) fn check_shader(
         if descriptor.set != 0 {
             continue;
         }
-        let given = bindings
-            .iter()
-            .find(|(number, _)| *number == descriptor.binding)
-            .map(|(_, binding)| binding.kind());
+        let binding =
+            bindings.iter().find(|(number, _)| *number == descriptor.binding).map(|(_, binding)| binding);
+        let given = binding.map(Binding::kind);
         let may_only_read = descriptor.kind == DescriptorKind::ReadOnlyStorage
             && given == Some(DescriptorKind::WritableStorage);
         ensure_usage!(
@@ -167,6 +171,13 @@ pub(super) fn check_shader(
             descriptor.binding,
             descriptor.kind.description(),
             given.map_or("nothing", DescriptorKind::description)
+        );
+        let bytes = binding.map_or(0, Binding::bytes);
+        ensure_usage!(
+            bytes >= descriptor.bytes,
+            "{name} has a block of {} bytes at binding {}, but its pass gives {bytes}",
+            descriptor.bytes,
+            descriptor.binding
         );
         if descriptor.kind == DescriptorKind::WritableStorage {
             let stage = shader.interface().stage;

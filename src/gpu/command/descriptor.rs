@@ -2,7 +2,7 @@
 
 use super::binding::{Binding, MAX_BINDINGS, MAX_UNIFORMS};
 use super::upload_arena::UploadArena;
-use crate::error::{About, Result};
+use crate::error::{About, Error, Result};
 use crate::gpu::device::Device;
 use crate::gpu::driver::Owned;
 use ash::vk::{self, DescriptorType};
@@ -33,6 +33,9 @@ pub(crate) struct BindGroup {
     /// Uniforms have dynamic offsets, so that one set serves every draw with the same textures.
     offsets: [u32; MAX_UNIFORMS],
     uniform_count: usize,
+    storage_count: u32,
+    /// Images and texel buffers.
+    sampled_count: u32,
 }
 
 impl BindGroup {
@@ -47,6 +50,28 @@ impl BindGroup {
     pub(super) fn dynamic_offsets(&self) -> &[u32] {
         &self.offsets[..self.uniform_count]
     }
+}
+
+/// The layout of a pipeline that binds `groups`, in order. It refuses more than a shader stage can have.
+pub(super) fn pipeline_layout(device: &Device, groups: &[BindGroup]) -> Result<vk::PipelineLayout> {
+    let limits = &device.logical().limits;
+    let max_sampled =
+        limits.max_per_stage_descriptor_samplers.min(limits.max_per_stage_descriptor_sampled_images);
+    for (kind, count, limit) in [
+        (
+            "storage buffers",
+            groups.iter().map(|group| group.storage_count).sum(),
+            limits.max_per_stage_descriptor_storage_buffers,
+        ),
+        ("samplers", groups.iter().map(|group| group.sampled_count).sum::<u32>(), max_sampled),
+    ] {
+        if count > limit {
+            return Err(Error::Unsupported(format!(
+                "a pass binds {count} {kind} in all, but the device takes {limit}"
+            )));
+        }
+    }
+    device.pipelines.layout(&groups.iter().map(|group| group.layout).collect::<Vec<_>>())
 }
 
 struct CachedSet {
@@ -86,6 +111,10 @@ impl DescriptorCache {
             if descriptor.kind == DescriptorType::UNIFORM_BUFFER_DYNAMIC {
                 group.offsets[group.uniform_count] = std::mem::take(&mut descriptor.offset) as u32;
                 group.uniform_count += 1;
+            } else if descriptor.kind == DescriptorType::STORAGE_BUFFER {
+                group.storage_count += 1;
+            } else {
+                group.sampled_count += 1;
             }
             descriptors.push(descriptor);
         }
@@ -135,7 +164,7 @@ impl DescriptorCache {
 fn describe(device: &Device, arena: &mut UploadArena, number: u32, binding: Binding) -> Result<Descriptor> {
     let empty = Descriptor { binding: number, kind: binding.descriptor_type(), ..Descriptor::default() };
     Ok(match binding {
-        Binding::Uniform(bytes) | Binding::ReadBytes(bytes) => {
+        Binding::Uniform(bytes) | Binding::StorageBytes(bytes) => {
             // A uniform block's size is rounded up to whole vectors.
             let padding =
                 if matches!(binding, Binding::Uniform(_)) { bytes.len().wrapping_neg() % 16 } else { 0 };
@@ -148,13 +177,19 @@ fn describe(device: &Device, arena: &mut UploadArena, number: u32, binding: Bind
                 ..empty
             }
         }
-        Binding::Read(buffer) | Binding::ReadWrite(buffer) | Binding::Texels(buffer) => Descriptor {
-            resource_id: buffer.0.tracking.id,
-            buffer: buffer.0.raw.handle,
-            size: buffer.size(),
-            texel_view: buffer.0.texel_view.as_ref().map_or_else(vk::BufferView::null, |view| view.handle),
-            ..empty
-        },
+        Binding::StorageRead(buffer) | Binding::StorageReadWrite(buffer) | Binding::Texels(buffer) => {
+            Descriptor {
+                resource_id: buffer.0.tracking.id,
+                buffer: buffer.0.raw.handle,
+                size: buffer.size(),
+                texel_view: buffer
+                    .0
+                    .texel_view
+                    .as_ref()
+                    .map_or_else(vk::BufferView::null, |view| view.handle),
+                ..empty
+            }
+        }
         Binding::Sampled(image, sampler) => Descriptor {
             resource_id: image.0.tracking.id,
             image_view: image.0.view,

@@ -1,9 +1,9 @@
 //! The commands inside a render pass. State that is set already is not set again.
 
 use super::binding::check_shader;
-use super::descriptor::BindGroup;
+use super::descriptor::{BindGroup, pipeline_layout};
 use super::pacing::Pacer;
-use super::pass::{DepthLoad, Pass, PassLayout, check_clear_depth, color_clear_value, depth_clear_value};
+use super::pass::{DepthUse, Pass, PassLayout, check_clear_depth, color_clear_value, depth_clear_value};
 use super::query::Query;
 use super::submission::Submission;
 use crate::error::{Error, Result, ensure_usage};
@@ -40,7 +40,7 @@ pub(super) fn push_constants(submission: &Submission, bytes: &[u8]) -> Result<()
 /// let masked = pipeline.with_stencil(StencilFace::test(CompareOp::Equal, 0));
 /// let pixels = queue.run(|recorder| {
 ///     let indices = recorder.upload_indices("corners", &[0, 1, 2])?;
-///     let pass = Pass::new("masked").color(&image, Load::ZERO).depth(&stencil, DepthLoad::Keep);
+///     let pass = Pass::new("masked").color(&image, Load::ZERO).depth(&stencil, DepthUse::Keep);
 ///     recorder.render(&pass, |encoder| {
 ///         encoder.clear(&[], Some(1.0), Some(0b0110))?;
 ///         encoder.set_pipeline(&masked)?;
@@ -59,7 +59,7 @@ pub(super) fn push_constants(submission: &Submission, bytes: &[u8]) -> Result<()
 /// assert_eq!(pixels.bytes()?, [51; 64]);
 /// # Ok::<(), pellucid::Error>(())
 /// ```
-pub struct Encoder<'a> {
+pub struct RenderEncoder<'a> {
     submission: &'a mut Submission,
     pass: &'a Pass<'a>,
     pass_layout: &'a PassLayout,
@@ -67,7 +67,7 @@ pub struct Encoder<'a> {
     pacer: Pacer,
     /// The pass's occlusion query, and whether it has begun.
     query: Option<(Query, bool)>,
-    has_push_constants: bool,
+    push_constant_bytes: usize,
     /// What is bound.
     pipeline: Option<(PipelineKey, vk::PipelineLayout)>,
     groups: Vec<BindGroup>,
@@ -78,7 +78,7 @@ pub struct Encoder<'a> {
     vertex_buffer_sizes: Vec<u64>,
 }
 
-impl Encoder<'_> {
+impl RenderEncoder<'_> {
     /// Sets the pipeline, and with it the stencil references and masks that it was described with.
     pub fn set_pipeline(&mut self, pipeline: &GraphicsPipeline) -> Result<()> {
         let name = self.pass.name;
@@ -97,6 +97,8 @@ impl Encoder<'_> {
         if pipeline.writes_depth_or_stencil() {
             self.require_writable_depth()?;
         }
+        // This refuses unknown formats before the driver is asked about them.
+        key.vertex_layouts.iter().try_for_each(|layout| layout.bytes_read(0, 0).map(drop))?;
         self.bind(pipeline, &[])
     }
 
@@ -105,12 +107,12 @@ impl Encoder<'_> {
         self.change_stencil(|face| face.reference = reference)
     }
 
-    /// Likewise, the bits that the stencil test compares.
+    /// Sets the bits that the stencil test compares, until the next [`Self::set_pipeline`].
     pub fn set_stencil_compare_mask(&mut self, mask: u8) -> Result<()> {
         self.change_stencil(|face| face.compare_mask = mask)
     }
 
-    /// Likewise, the stencil bits that draws may change.
+    /// Sets the stencil bits that draws may change, until the next [`Self::set_pipeline`].
     pub fn set_stencil_write_mask(&mut self, mask: u8) -> Result<()> {
         self.change_stencil(|face| face.write_mask = mask)
     }
@@ -127,7 +129,7 @@ impl Encoder<'_> {
             slot < limit,
             "the device has {limit} slots for vertex buffers, so there is no slot {slot}"
         );
-        self.hold_geometry(buffer, BufferUsageFlags::VERTEX_BUFFER)?;
+        self.track_geometry(buffer, BufferUsageFlags::VERTEX_BUFFER)?;
         self.bind_vertex_buffers(slot, &[buffer.range_from(0)]);
         let sizes = &mut self.vertex_buffer_sizes;
         sizes.resize(sizes.len().max(slot as usize + 1), 0);
@@ -144,9 +146,10 @@ impl Encoder<'_> {
         Ok(())
     }
 
-    /// Likewise, for a `range` of an index buffer. All its indices must lie within the vertex buffers.
+    /// Draws a `range` of an index buffer, once for each of `instances`. Every index in the buffer, even
+    /// outside the range, must lie within the vertex buffers.
     pub fn draw_indexed(&mut self, indices: &Buffer, range: Range<u32>, instances: Range<u32>) -> Result<()> {
-        self.hold_geometry(indices, BufferUsageFlags::INDEX_BUFFER)?;
+        self.track_geometry(indices, BufferUsageFlags::INDEX_BUFFER)?;
         ensure_usage!(
             4 * u64::from(range.end) <= indices.size(),
             "indices {range:?} are past the end of {indices:?}"
@@ -200,7 +203,7 @@ impl Encoder<'_> {
     }
 }
 
-impl<'a> Encoder<'a> {
+impl<'a> RenderEncoder<'a> {
     pub(super) fn new(
         submission: &'a mut Submission,
         pass: &'a Pass<'a>,
@@ -216,7 +219,7 @@ impl<'a> Encoder<'a> {
             pass_group,
             pacer,
             query: query.map(|query| (query, false)),
-            has_push_constants: !pass.push_constants.is_empty(),
+            push_constant_bytes: pass.push_constants.len(),
             pipeline: None,
             groups: Vec::new(),
             layout: vk::PipelineLayout::null(),
@@ -245,8 +248,7 @@ impl<'a> Encoder<'a> {
         let graphics = vk::PipelineBindPoint::GRAPHICS;
         if self.groups.get(1..) != Some(groups) {
             let all = [&[self.pass_group], groups].concat();
-            self.layout =
-                device.pipelines.layout(&all.iter().map(|group| group.layout).collect::<Vec<_>>())?;
+            self.layout = pipeline_layout(device, &all)?;
             let sets: Vec<_> = all.iter().map(|group| group.set).collect();
             let offsets: Vec<_> = all.iter().flat_map(BindGroup::dynamic_offsets).copied().collect();
             // SAFETY: the layout was made from these groups, which are valid for this frame.
@@ -285,7 +287,9 @@ impl<'a> Encoder<'a> {
 
     pub(crate) fn set_push_constant_bytes(&mut self, bytes: &[u8]) -> Result<()> {
         push_constants(self.submission, bytes)?;
-        self.has_push_constants |= !bytes.is_empty();
+        if !bytes.is_empty() {
+            self.push_constant_bytes = bytes.len();
+        }
         Ok(())
     }
 
@@ -395,12 +399,12 @@ impl<'a> Encoder<'a> {
     }
 
     fn require_writable_depth(&self) -> Result<()> {
-        let is_read_only = matches!(self.pass.depth, Some((_, DepthLoad::ReadOnly)));
+        let is_read_only = matches!(self.pass.depth, Some((_, DepthUse::ReadOnly)));
         ensure_usage!(!is_read_only, "depth and stencil are read-only in {}", self.pass.name);
         Ok(())
     }
 
-    fn hold_geometry(&mut self, buffer: &Buffer, usage: BufferUsageFlags) -> Result<()> {
+    fn track_geometry(&mut self, buffer: &Buffer, usage: BufferUsageFlags) -> Result<()> {
         buffer.require(&self.submission.device, usage)?;
         let is_ready = self.submission.tracker.buffer_history(buffer).is_ready_for(Use::GEOMETRY);
         ensure_usage!(is_ready, "the commands that upload {buffer:?} were never submitted");
@@ -410,8 +414,7 @@ impl<'a> Encoder<'a> {
     fn check_draw(&self, last_vertex: u32, last_instance: u32) -> Result<()> {
         let (key, _) = self.pipeline.as_ref().ok_or_else(|| self.no_pipeline())?;
         for shader in [&key.vertex, &key.fragment] {
-            let has_constants = self.has_push_constants || !shader.interface().uses_push_constants;
-            ensure_usage!(has_constants, "{} uses push constants, but none were set", shader.name());
+            shader.require_push_constants(self.push_constant_bytes)?;
         }
         for (slot, layout) in key.vertex_layouts.iter().enumerate() {
             let needed = layout.bytes_read(last_vertex, last_instance)?;
@@ -419,7 +422,7 @@ impl<'a> Encoder<'a> {
             ensure_usage!(size > 0, "a draw in {} has no vertex buffer at slot {slot}", self.pass.name);
             ensure_usage!(
                 needed <= size,
-                "a draw in {} reads {needed} bytes of vertex buffer {slot}, which has {size}",
+                "a draw in {} can reach vertex {last_vertex} and instance {last_instance}, and so needs {needed} bytes of vertex buffer {slot}, which has {size}",
                 self.pass.name
             );
         }
@@ -427,8 +430,8 @@ impl<'a> Encoder<'a> {
     }
 }
 
-impl std::fmt::Debug for Encoder<'_> {
+impl std::fmt::Debug for RenderEncoder<'_> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(formatter, "Encoder({})", self.pass.name)
+        write!(formatter, "RenderEncoder({})", self.pass.name)
     }
 }

@@ -17,8 +17,8 @@ mod transfer;
 mod upload_arena;
 
 pub use binding::Binding;
-pub use encoder::Encoder;
-pub use pass::{DepthLoad, Load, Pass};
+pub use encoder::RenderEncoder;
+pub use pass::{DepthUse, Load, Pass};
 pub use profile::{PassTime, PipelineStatistics, Profile};
 pub use query::OcclusionQuery;
 pub use queue::Queue;

@@ -9,7 +9,19 @@ use crate::gpu::rect::Rect;
 use crate::gpu::resource::{Image, ImageDesc};
 use ash::vk::{self, ImageUsageFlags};
 
-/// What a colour attachment holds when a [`Pass`] begins.
+/// What a colour attachment holds when a [`Pass`] begins. It is always stored afterwards.
+///
+/// ```
+#[doc = gpu_example!()]
+/// let pixels = queue.run(|recorder| {
+///     for load in [Load::Clear([0.2; 4]), Load::Keep] {
+///         recorder.render(&Pass::new("load").color(&image, load), |_| Ok(()))?;
+///     }
+///     recorder.download_image(&image)
+/// })?;
+/// assert_eq!(pixels.bytes()?, [51; 64]);
+/// # Ok::<(), pellucid::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Load {
@@ -18,7 +30,7 @@ pub enum Load {
     /// This colour.
     Clear([f32; 4]),
     /// Anything, for a pass that writes all of it.
-    Discard,
+    DontCare,
 }
 
 impl Load {
@@ -26,10 +38,23 @@ impl Load {
     pub const ZERO: Self = Self::Clear([0.0; 4]);
 }
 
-/// What the depth and stencil attachment holds when a [`Pass`] begins.
+/// How a [`Pass`] uses its depth and stencil attachment.
+///
+/// ```
+#[doc = gpu_example!()]
+/// let depth = Image::new(&device, "depth", ImageDesc::new([4, 4], device.info().depth_format()))?;
+/// queue.run(|recorder| {
+///     let clear = DepthUse::Clear { depth: 1.0, stencil: 0 };
+///     recorder.render(&Pass::new("clear").depth(&depth, clear), |_| Ok(()))?;
+///     let test = Pass::new("test").depth(&depth, DepthUse::ReadOnly);
+///     assert!(recorder.render(&test, |encoder| encoder.clear(&[], Some(0.5), None)).is_err());
+///     Ok(())
+/// })?;
+/// # Ok::<(), pellucid::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub enum DepthLoad {
+pub enum DepthUse {
     /// What it held before.
     Keep,
     /// These values. Both are cleared in one operation, which is the fast way on a combined format.
@@ -88,7 +113,7 @@ impl Viewport {
 pub struct Pass<'a> {
     pub(super) name: &'static str,
     pub(super) colors: Vec<(&'a Image, Load)>,
-    pub(super) depth: Option<(&'a Image, DepthLoad)>,
+    pub(super) depth: Option<(&'a Image, DepthUse)>,
     /// Sorted by their numbers.
     pub(super) bindings: Vec<(u32, Binding<'a>)>,
     pub(super) push_constants: &'a [u8],
@@ -99,7 +124,7 @@ pub struct Pass<'a> {
     scissor: Option<Rect>,
 }
 
-/// What a render pass's description comes to.
+/// The formats and rectangles of a render pass, once they have been checked.
 pub(super) struct PassLayout {
     pub formats: PassFormats,
     pub viewport: Viewport,
@@ -120,7 +145,7 @@ impl<'a> Pass<'a> {
     }
 
     /// Sets the depth and stencil attachment.
-    pub fn depth(self, image: &'a Image, load: DepthLoad) -> Self {
+    pub fn depth(self, image: &'a Image, load: DepthUse) -> Self {
         Self { depth: Some((image, load)), ..self }
     }
 
@@ -157,7 +182,7 @@ impl<'a> Pass<'a> {
         Self { viewport: Some(viewport), ..self }
     }
 
-    /// About how many it draws, so that a software driver can be paced.
+    /// Tells about how many triangles it draws, for `Workarounds::pace_with_timestamps`.
     pub(crate) fn triangles(self, triangles: u64) -> Self {
         Self { triangles, ..self }
     }
@@ -165,6 +190,15 @@ impl<'a> Pass<'a> {
     /// Promises that no vertex shader uses a bound buffer or image, so that vertices need not wait for earlier passes.
     pub(crate) fn bind_for_fragments_only(self) -> Self {
         Self { binds_for_fragments_only: true, ..self }
+    }
+
+    /// Whether it has a depth attachment, a viewport or a scissor.
+    pub(crate) fn has_depth_or_bounds(&self) -> bool {
+        self.depth.is_some() || self.viewport.is_some() || self.scissor.is_some()
+    }
+
+    pub(crate) fn push_constant_bytes(&self) -> usize {
+        self.push_constants.len()
     }
 
     pub(crate) fn color_count(&self) -> usize {
@@ -206,7 +240,7 @@ impl<'a> Pass<'a> {
                 self.colors.len()
             )));
         }
-        if let Some((_, DepthLoad::Clear { depth, .. })) = self.depth {
+        if let Some((_, DepthUse::Clear { depth, .. })) = self.depth {
             check_clear_depth(depth)?;
         }
         let whole = Rect::of_size(size);

@@ -6,8 +6,8 @@ use super::submission::Submission;
 use crate::error::Result;
 use crate::gpu::device::Device;
 
-/// Records commands and submits them, one batch at a time. Make one for each batch that is to be in
-/// flight. All of a device's queues share one Vulkan queue, so batches run in the order of submission.
+/// Records commands and submits them, with one submission in flight at a time. Make several to have
+/// more in flight. All of a device's queues share one Vulkan queue, so commands run in the order submitted.
 ///
 /// ```
 #[doc = gpu_example!()]
@@ -37,7 +37,7 @@ impl Queue {
         Ok(result)
     }
 
-    /// Waits for this queue's last batch, and submits what `record` records. If that fails, nothing runs.
+    /// Waits for this queue's last submission, and submits what `record` records. If that fails, nothing runs.
     pub fn submit<T>(&mut self, record: impl FnOnce(&mut Recorder) -> Result<T>) -> Result<T> {
         self.submission.begin_frame(self.is_profiling)?;
         let result = record(&mut Recorder::new(&mut self.submission))?;
@@ -45,17 +45,17 @@ impl Queue {
         Ok(result)
     }
 
-    /// Waits for the last batch. Its read-backs, queries and profile can be read afterwards.
+    /// Waits for the last submission. Its read-backs, queries and profile can be read afterwards.
     pub fn wait(&mut self) -> Result<()> {
         self.submission.wait()
     }
 
-    /// Whether later batches time each pass and count their work. Default: no.
+    /// Whether later submissions time each pass and count their work. Default: no.
     pub fn set_profiling(&mut self, is_on: bool) {
         self.is_profiling = is_on;
     }
 
-    /// The last batch's profile, if profiling was on. It has the GPU's figures after a wait.
+    /// The last submission's profile, if profiling was on. It has the GPU's figures after a wait.
     pub fn profile(&self) -> Option<Profile> {
         self.submission.profile()
     }

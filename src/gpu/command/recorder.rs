@@ -50,19 +50,19 @@ impl<'a> Recorder<'a> {
         Ok(arena.push(device, &[bytemuck::cast_slice(values)])?.range)
     }
 
-    /// A descriptor set for this frame. `bindings` are sorted, and [`Self::will_sample`] has had their images.
+    /// A descriptor set for this frame. `bindings` are sorted, and [`Self::declare_texture`] has had their images.
     pub(crate) fn bind_group(&mut self, bindings: &[(u32, Binding)]) -> Result<BindGroup> {
         let Submission { device, arena, descriptors, .. } = self.submission;
         descriptors.bind_group(device, arena, bindings)
     }
 
     /// Declares that the frame's later passes read vertices or indices from `buffer`.
-    pub(crate) fn will_draw(&mut self, buffer: &Buffer) {
+    pub(crate) fn declare_geometry(&mut self, buffer: &Buffer) {
         self.submission.tracker.use_buffer(buffer, Use::GEOMETRY);
     }
 
     /// Declares that the frame's later passes sample `image` in their fragment shaders.
-    pub(crate) fn will_sample(&mut self, image: &Image) {
+    pub(crate) fn declare_texture(&mut self, image: &Image) {
         self.submission.use_image(image, Use::shader_read(vk::PipelineStageFlags2::FRAGMENT_SHADER), false);
     }
 }

@@ -1,16 +1,17 @@
 //! Records render and compute passes.
 
 use super::binding::{Binding, check_bindings, check_shader};
-use super::descriptor::BindGroup;
-use super::encoder::{Encoder, push_constants};
+use super::descriptor::{BindGroup, pipeline_layout};
+use super::encoder::{RenderEncoder, push_constants};
 use super::pacing::Pacer;
-use super::pass::{DepthLoad, Load, Pass, PassLayout, color_clear_value, depth_clear_value};
+use super::pass::{DepthUse, Load, Pass, PassLayout, color_clear_value, depth_clear_value};
 use super::recorder::Recorder;
 use crate::error::{Result, ensure_usage};
 use crate::gpu::pipeline::{Constants, Shader};
 use crate::gpu::rect::Rect;
 use crate::gpu::resource::{Image, Use};
 use ash::vk::{self, AttachmentLoadOp as LoadOp, PipelineStageFlags2 as Stages};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 fn attachment(image: &Image, usage: Use) -> vk::RenderingAttachmentInfo<'static> {
     vk::RenderingAttachmentInfo::default()
@@ -22,8 +23,12 @@ fn attachment(image: &Image, usage: Use) -> vk::RenderingAttachmentInfo<'static>
 
 /// Passes.
 impl Recorder<'_> {
-    /// A render pass, whose draws `record` gives. [`Encoder`] has an example.
-    pub fn render(&mut self, pass: &Pass, record: impl FnOnce(&mut Encoder) -> Result<()>) -> Result<()> {
+    /// A render pass, whose draws `record` gives. [`RenderEncoder`] has an example.
+    pub fn render(
+        &mut self,
+        pass: &Pass,
+        record: impl FnOnce(&mut RenderEncoder) -> Result<()>,
+    ) -> Result<()> {
         let layout = pass.layout(self.device())?;
         let group = self.prepare(pass)?;
         let submission = &mut *self.submission;
@@ -53,20 +58,22 @@ impl Recorder<'_> {
                 info = info.stencil_attachment(depth);
             }
         }
-        self.submission.labelled(pass.name, |this| {
+        let recorded = self.submission.with_label(pass.name, |this| {
             // SAFETY: the attachments are held, are in the layouts just declared, and contain both rectangles.
             unsafe {
                 this.raw().cmd_begin_rendering(this.commands, &info);
                 this.raw().cmd_set_viewport(this.commands, 0, &[layout.viewport.raw()]);
                 this.raw().cmd_set_scissor(this.commands, 0, &[layout.render_area.into()]);
             }
-            let mut encoder = Encoder::new(this, pass, &layout, group, pacer, query);
-            let recorded = record(&mut encoder);
+            let mut encoder = RenderEncoder::new(this, pass, &layout, group, pacer, query);
+            // The pass is ended even after a panic, so that the command buffer stays valid.
+            let recorded = catch_unwind(AssertUnwindSafe(|| record(&mut encoder)));
             encoder.finish();
             // SAFETY: this ends the pass begun above.
             unsafe { this.raw().cmd_end_rendering(this.commands) };
             recorded
-        })?
+        })?;
+        recorded.unwrap_or_else(|panic| resume_unwind(panic))
     }
 
     /// A compute pass of this many `workgroups` along each axis. [`Binding`] has an example.
@@ -83,16 +90,15 @@ impl Recorder<'_> {
         let limits = self.device().logical().limits.max_compute_work_group_count;
         let fits = workgroups.iter().zip(limits).all(|(&count, limit)| count <= limit);
         ensure_usage!(fits, "{name} has {workgroups:?} workgroups, but the device takes {limits:?}");
-        let has_constants = !shader.interface().uses_push_constants || !pass.push_constants.is_empty();
-        ensure_usage!(has_constants, "{} uses push constants, but none were set", shader.name());
+        shader.require_push_constants(pass.push_constants.len())?;
         check_shader(self.device(), shader, &pass.bindings, 1)?;
         let group = self.prepare(pass)?;
-        let layout = self.device().pipelines.layout(&[group.layout])?;
+        let layout = pipeline_layout(self.device(), &[group])?;
         let pipeline = self.device().pipelines.compute(shader, constants, layout)?;
         self.use_bindings(pass, Stages::COMPUTE_SHADER);
         let compute = vk::PipelineBindPoint::COMPUTE;
         // SAFETY: the pipeline's layout was made from this group, whose resources are held.
-        self.submission.labelled(name, |this| unsafe {
+        self.submission.with_label(name, |this| unsafe {
             this.raw().cmd_bind_pipeline(this.commands, compute, pipeline);
             this.raw().cmd_bind_descriptor_sets(
                 this.commands,
@@ -121,7 +127,7 @@ impl Recorder<'_> {
             .depth_attachment(&both)
             .stencil_attachment(&both);
         // SAFETY: both images are held and have one size and format. Every device has this mode.
-        self.submission.labelled("resolve depth", |this| unsafe {
+        self.submission.with_label("resolve depth", |this| unsafe {
             this.raw().cmd_begin_rendering(this.commands, &info);
             this.raw().cmd_end_rendering(this.commands);
         })
@@ -131,6 +137,11 @@ impl Recorder<'_> {
     fn prepare(&mut self, pass: &Pass) -> Result<BindGroup> {
         self.submission.require_recording()?;
         check_bindings(self.device(), &pass.bindings)?;
+        for &(_, binding) in &pass.bindings {
+            if let Binding::Sampled(image, _) = binding {
+                self.submission.tracker.require_uploaded(image)?;
+            }
+        }
         push_constants(self.submission, pass.push_constants)?;
         self.bind_group(&pass.bindings)
     }
@@ -138,19 +149,19 @@ impl Recorder<'_> {
     fn use_bindings(&mut self, pass: &Pass, stages: Stages) {
         for &(_, binding) in &pass.bindings {
             match binding {
-                Binding::Read(buffer) | Binding::Texels(buffer) => {
+                Binding::StorageRead(buffer) | Binding::Texels(buffer) => {
                     self.submission.tracker.use_buffer(buffer, Use::shader_read(stages))
                 }
                 Binding::Sampled(image, _) => {
                     self.submission.use_image(image, Use::shader_read(stages), false)
                 }
                 // Submitting makes the CPU's writes visible.
-                Binding::Uniform(_) | Binding::ReadBytes(_) | Binding::ReadWrite(_) => {}
+                Binding::Uniform(_) | Binding::StorageBytes(_) | Binding::StorageReadWrite(_) => {}
             }
         }
         // Writes come last, so that a buffer that is bound both ways is left as written.
         for &(_, binding) in &pass.bindings {
-            if let Binding::ReadWrite(buffer) = binding {
+            if let Binding::StorageReadWrite(buffer) = binding {
                 self.submission.tracker.use_buffer(buffer, Use::shader_write(stages));
             }
         }
@@ -167,7 +178,7 @@ impl Recorder<'_> {
             match load {
                 Load::Keep => info,
                 Load::Clear(color) => info.load_op(LoadOp::CLEAR).clear_value(color_clear_value(color)),
-                Load::Discard => info.load_op(LoadOp::DONT_CARE),
+                Load::DontCare => info.load_op(LoadOp::DONT_CARE),
             }
         };
         pass.colors.iter().map(describe).collect()
@@ -179,15 +190,15 @@ impl Recorder<'_> {
         layout: &PassLayout,
     ) -> Option<vk::RenderingAttachmentInfo<'static>> {
         let (image, load) = pass.depth?;
-        let overwrites = matches!(load, DepthLoad::Clear { .. }) && layout.covers_attachments;
+        let overwrites = matches!(load, DepthUse::Clear { .. }) && layout.covers_attachments;
         self.submission.use_image(image, Use::DEPTH_ATTACHMENT, overwrites);
         let info = attachment(image, Use::DEPTH_ATTACHMENT);
         Some(match load {
-            DepthLoad::Keep => info,
-            DepthLoad::Clear { depth, stencil } => {
+            DepthUse::Keep => info,
+            DepthUse::Clear { depth, stencil } => {
                 info.load_op(LoadOp::CLEAR).clear_value(depth_clear_value(depth, stencil, &layout.formats))
             }
-            DepthLoad::ReadOnly => info.store_op(vk::AttachmentStoreOp::NONE),
+            DepthUse::ReadOnly => info.store_op(vk::AttachmentStoreOp::NONE),
         })
     }
 }

@@ -41,9 +41,8 @@ pub(crate) struct Submission {
     pub(super) has_finished: Arc<AtomicBool>,
     own_commands: Option<OwnCommands>,
     is_in_flight: bool,
-    /// Whether `commands` is recording and outside any pass. A caught panic or a failed submission can
-    /// leave it otherwise.
-    can_record: bool,
+    /// Whether `commands` is recording. It is not after a submission that failed in the middle of a frame.
+    is_recording: bool,
     profiler: Profiler,
     recording_since: Instant,
 }
@@ -64,7 +63,7 @@ impl Submission {
             has_finished: Arc::default(),
             own_commands: None,
             is_in_flight: false,
-            can_record: false,
+            is_recording: false,
             profiler: Profiler::new(),
             recording_since: Instant::now(),
         }
@@ -74,7 +73,7 @@ impl Submission {
     pub fn new(device: &Device) -> Result<Self> {
         let mut submission = Self::hosted(device);
         let device = device.logical();
-        ensure_usage!(!device.is_hosts(), "on a host's device, only the host submits commands");
+        ensure_usage!(!device.is_external(), "on a host's device, only the host submits commands");
         let info = vk::CommandPoolCreateInfo::default().queue_family_index(device.queue_family);
         // SAFETY: the family is that of the device's queue.
         let pool = Owned::new(device, "a command pool", || unsafe {
@@ -144,7 +143,7 @@ impl Submission {
     }
 
     fn begin_recording(&mut self) -> Result<()> {
-        self.can_record = true;
+        self.is_recording = true;
         self.recording_since = Instant::now();
         self.has_finished = Arc::default();
         self.tracker.clear();
@@ -169,7 +168,7 @@ impl Submission {
 
     /// Leaves `image` in `layout`, ready for any use by its owner.
     pub(in crate::gpu) fn release(&mut self, image: &Image, layout: vk::ImageLayout) {
-        self.use_image(image, Use::anything(layout), false);
+        self.use_image(image, Use::external(layout), false);
     }
 
     pub fn submit(&mut self) -> Result<()> {
@@ -193,7 +192,7 @@ impl Submission {
     ) -> Result<()> {
         self.require_recording()?;
         self.end_recording();
-        self.can_record = false;
+        self.is_recording = false;
         let device = self.device.logical();
         let fence = self.own_commands().fence.handle;
         let buffers = [vk::CommandBufferSubmitInfo::default().command_buffer(self.commands)];
@@ -254,18 +253,18 @@ impl Submission {
     }
 
     fn flush_barriers(&mut self) {
-        if self.can_record {
+        if self.is_recording {
             self.tracker.flush(self.device.logical().raw(), self.commands);
         }
     }
 
     pub(super) fn require_recording(&self) -> Result<()> {
-        ensure_usage!(self.can_record, "these commands were cut off by a panic or a failed submission");
+        ensure_usage!(self.is_recording, "these commands were cut off by a failed submission");
         Ok(())
     }
 
     /// Runs `record` under a debug label and times it, after the barriers for the uses so far.
-    pub(super) fn labelled<T>(
+    pub(super) fn with_label<T>(
         &mut self,
         name: &'static str,
         record: impl FnOnce(&mut Self) -> T,
@@ -278,9 +277,7 @@ impl Submission {
             unsafe { utils.cmd_begin_debug_utils_label(self.commands, &label) };
         }
         self.flush_barriers();
-        self.can_record = false;
         let result = record(self);
-        self.can_record = true;
         if let Some(utils) = &self.device.logical().debug_utils {
             // SAFETY: this ends the label begun above.
             unsafe { utils.cmd_end_debug_utils_label(self.commands) };

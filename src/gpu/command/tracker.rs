@@ -36,7 +36,7 @@ struct Tracked {
     current: History,
 }
 
-/// It also keeps alive what the submission uses.
+/// The history of each resource that a submission uses. Holding them also keeps them alive.
 #[derive(Default)]
 pub(super) struct Tracker {
     /// Histories become the resources' own only on submission, so abandoned commands leave no trace.
@@ -76,7 +76,7 @@ impl Tracker {
     pub fn use_buffer(&mut self, buffer: &Buffer, next: Use) {
         // One global barrier serves all buffers: no driver gains from their ranges.
         if let Some(barrier) =
-            self.buffer_history(buffer).then(Use { layout: vk::ImageLayout::UNDEFINED, ..next })
+            self.buffer_history(buffer).transition(Use { layout: vk::ImageLayout::UNDEFINED, ..next })
         {
             let merged = self.memory_barrier.get_or_insert_default();
             merged.src_stage_mask |= barrier.before.stages;
@@ -86,13 +86,23 @@ impl Tracker {
         }
     }
 
+    /// Refuses a texture whose upload was recorded, but never submitted.
+    pub fn require_uploaded(&mut self, image: &Image) -> Result<()> {
+        let resource = Resource::Image(image.clone());
+        let is_missing = resource.is_asset() && !self.history(&image.0.tracking, || resource).has_layout();
+        ensure_usage!(!is_missing, "the commands that upload {} were never submitted", image.0.name);
+        Ok(())
+    }
+
     pub fn has_barrier_for(&self, image: &Image) -> bool {
         self.image_barriers.iter().any(|barrier| barrier.image == image.0.raw)
     }
 
     /// `overwrites` says that the old contents may be thrown away.
     pub fn use_image(&mut self, image: &Image, next: Use, overwrites: bool) {
-        if let Some(barrier) = self.history(&image.0.tracking, || Resource::Image(image.clone())).then(next) {
+        if let Some(barrier) =
+            self.history(&image.0.tracking, || Resource::Image(image.clone())).transition(next)
+        {
             self.image_barriers.push(
                 vk::ImageMemoryBarrier2::default()
                     .src_stage_mask(barrier.before.stages)

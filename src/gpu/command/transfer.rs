@@ -53,7 +53,7 @@ impl Recorder<'_> {
         usage: Usage,
         max_index: u32,
     ) -> Result<Buffer> {
-        let staged = self.stage(parts)?;
+        let staged = self.copy_to_arena(parts)?;
         let mut data = BufferData::new(
             self.device(),
             name,
@@ -65,7 +65,7 @@ impl Recorder<'_> {
         let buffer = Buffer::from_data(data);
         self.copy_staged("upload mesh", staged, &buffer, 0)?;
         // No barrier can be recorded in the pass that draws it, so it is made ready now.
-        self.will_draw(&buffer);
+        self.declare_geometry(&buffer);
         Ok(buffer)
     }
 
@@ -89,7 +89,7 @@ impl Recorder<'_> {
         ensure_usage!(can_be_copied, "{name} is {format:?}, which is not a format for textures");
         let usage = ImageUsageFlags::SAMPLED | ImageUsageFlags::TRANSFER_DST | ImageUsageFlags::TRANSFER_SRC;
         let image = Image::with_usage(self.device(), name, desc, levels.len() as u32, usage)?;
-        let staged = self.stage(levels)?;
+        let staged = self.copy_to_arena(levels)?;
         let mut regions = Vec::new();
         let mut offset = staged.range.offset;
         for (level, texels) in (0..).zip(levels) {
@@ -104,7 +104,7 @@ impl Recorder<'_> {
         }
         self.submission.use_image(&image, Use::COPY_TARGET, true);
         // SAFETY: each region is one whole level, whose texels were staged at its offset.
-        self.submission.labelled("upload texture", |this| unsafe {
+        self.submission.with_label("upload texture", |this| unsafe {
             this.raw().cmd_copy_buffer_to_image(
                 this.commands,
                 staged.range.buffer,
@@ -127,7 +127,7 @@ impl Recorder<'_> {
         if size == 0 {
             return Ok(());
         }
-        let staged = self.stage(&[bytemuck::cast_slice(values)])?;
+        let staged = self.copy_to_arena(&[bytemuck::cast_slice(values)])?;
         self.copy_staged("write buffer", staged, buffer, offset)
     }
 
@@ -141,7 +141,7 @@ impl Recorder<'_> {
         );
         self.submission.tracker.use_buffer(buffer, Use::COPY_TARGET);
         // SAFETY: the range was just checked, and the tracker holds the buffer.
-        self.submission.labelled("fill", |this| unsafe {
+        self.submission.with_label("fill", |this| unsafe {
             this.raw().cmd_fill_buffer(this.commands, buffer.0.raw.handle, 0, bytes, word)
         })
     }
@@ -183,7 +183,7 @@ impl Recorder<'_> {
         })
     }
 
-    fn stage(&mut self, parts: &[&[u8]]) -> Result<Uploaded> {
+    fn copy_to_arena(&mut self, parts: &[&[u8]]) -> Result<Uploaded> {
         self.submission.arena.push(&self.submission.device, parts)
     }
 
@@ -199,14 +199,14 @@ impl Recorder<'_> {
         let region =
             vk::BufferCopy { src_offset: staged.range.offset, dst_offset: offset, size: staged.size };
         // SAFETY: both ranges lie within their buffers, which last for this submission.
-        self.submission.labelled(label, |this| unsafe {
+        self.submission.with_label(label, |this| unsafe {
             this.raw().cmd_copy_buffer(this.commands, staged.range.buffer, target.0.raw.handle, &[region]);
         })
     }
 
     fn read_back(&mut self, target: Buffer, copy: impl FnOnce(&Submission, vk::Buffer)) -> Result<Readback> {
         self.submission.tracker.use_buffer(&target, Use::COPY_TARGET);
-        self.submission.labelled("read back", |this| copy(this, target.0.raw.handle))?;
+        self.submission.with_label("read back", |this| copy(this, target.0.raw.handle))?;
         self.submission.tracker.use_buffer(&target, Use::CPU_READ);
         Ok(Readback { buffer: target, has_finished: self.submission.has_finished.clone() })
     }

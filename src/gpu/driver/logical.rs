@@ -127,7 +127,7 @@ impl LogicalDevice {
         })
     }
 
-    pub fn is_hosts(&self) -> bool {
+    pub fn is_external(&self) -> bool {
         !self.handle.is_ours
     }
 

@@ -15,7 +15,8 @@ pub struct DeviceOptions {
     /// Capabilities to do without although the device has them: for testing fallbacks and drivers.
     pub disabled: Vec<Capability>,
     /// What an earlier renderer's [`pipeline_cache`](crate::Renderer::pipeline_cache) gave. Bytes that
-    /// are damaged, or from another driver, are ignored.
+    /// are damaged, or from another driver, are ignored. Drivers trust the rest, so keep it where nobody
+    /// else can write.
     pub pipeline_cache: Vec<u8>,
     /// Counts objects and memory, and injects faults.
     pub probe: Probe,

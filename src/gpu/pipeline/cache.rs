@@ -1,11 +1,12 @@
 //! Pipelines, made from explicit state on first use and kept, with their layouts and samplers.
 
+use super::check::{check_graphics, check_shader};
 use super::constants::Constants;
 use super::graphics::{PassFormats, PipelineKey};
-use super::reflect::ShaderStage;
+use super::interface::ShaderStage;
 use super::shader::Shader;
 use super::specialize::fold_constants;
-use super::varyings::{remove_varyings, unwritten_outputs};
+use super::varyings::{can_remove_inputs, remove_varyings, unwritten_outputs};
 use super::{convert, create, driver_cache};
 use crate::error::Result;
 use crate::gpu::driver::{Destroy, LogicalDevice, Owned};
@@ -154,7 +155,7 @@ impl PipelineCache {
     ) -> Result<vk::Pipeline> {
         self.compute.get((shader.clone(), constants.clone(), layout), || {
             let start = Instant::now();
-            shader.require_stage(ShaderStage::Compute)?;
+            check_shader(&self.device, shader, ShaderStage::Compute)?;
             let module = self.module(shader, constants, &HashSet::new())?;
             let pipeline = create::compute(
                 &self.device,
@@ -177,8 +178,11 @@ impl PipelineCache {
     ) -> Result<vk::Pipeline> {
         self.graphics.get((key.clone(), formats.clone(), layout), || {
             let start = Instant::now();
-            create::check(&self.device, key, formats)?;
-            let unused = if key.may_remove_varyings && self.device.workarounds.remove_unused_varyings {
+            check_graphics(&self.device, key, formats)?;
+            let unused = if key.may_remove_varyings
+                && self.device.workarounds.remove_unused_varyings
+                && can_remove_inputs(key.fragment.code())
+            {
                 unwritten_outputs(key.vertex.code(), &key.constants)
             } else {
                 HashSet::new()

@@ -2,104 +2,13 @@
 
 use super::constants::Constants;
 use super::convert;
-use super::graphics::{PassFormats, PipelineKey, VertexLayout};
-use super::reflect::ShaderStage;
-use crate::error::{Error, Result, ensure_usage};
-use crate::gpu::device_info::Capability;
+use super::graphics::{PassFormats, PipelineKey};
+use crate::error::Result;
 use crate::gpu::driver::{LogicalDevice, Owned};
-use crate::state::{AttachmentState, CompareOp, StencilState};
+use crate::state::{CompareOp, StencilState};
 use ash::prelude::VkResult;
 use ash::vk;
 use std::sync::Arc;
-
-fn attachment_states(key: &PipelineKey, formats: &PassFormats) -> Vec<AttachmentState> {
-    if key.attachments.is_empty() {
-        vec![AttachmentState::new(None); formats.colors.len()]
-    } else {
-        key.attachments.clone()
-    }
-}
-
-/// Refuses what Vulkan forbids, or what the device lacks.
-pub(super) fn check(device: &LogicalDevice, key: &PipelineKey, formats: &PassFormats) -> Result<()> {
-    key.vertex.require_stage(ShaderStage::Vertex)?;
-    key.fragment.require_stage(ShaderStage::Fragment)?;
-    check_vertex_layouts(device, key)?;
-    let name = key.fragment.name();
-    for location in &key.fragment.interface().input_locations {
-        let is_written = key.vertex.interface().output_locations.contains(location);
-        ensure_usage!(
-            is_written,
-            "{name} reads location {location}, which {} does not write",
-            key.vertex.name()
-        );
-    }
-    let attachments = attachment_states(key, formats);
-    ensure_usage!(
-        attachments.len() == formats.colors.len(),
-        "the pipeline of {name} has state for {} colour attachments, but its pass has {}",
-        attachments.len(),
-        formats.colors.len()
-    );
-    let is_dual_source =
-        attachments.iter().any(|state| state.blend.is_some_and(|blend| blend.is_dual_source()));
-    ensure_usage!(
-        !is_dual_source
-            || attachments.len() <= device.limits.max_fragment_dual_src_attachments.max(1) as usize,
-        "the pipeline of {name} has too many colour attachments for dual-source blending"
-    );
-    let needs = [
-        (Capability::IndependentBlend, attachments.iter().any(|state| *state != attachments[0])),
-        (Capability::DualSourceBlend, is_dual_source),
-        (Capability::DepthClamp, key.depth_clamp),
-        (Capability::SampleShading, key.fragment.interface().is_per_sample),
-    ];
-    for (capability, _) in needs.into_iter().filter(|(_, is_needed)| *is_needed) {
-        device.info.require(capability, || format!("the pipeline of {name}"))?;
-    }
-    for (state, &format) in attachments.iter().zip(&formats.colors) {
-        let features = device.format_properties(format).optimal_tiling_features;
-        if state.blend.is_some() && !features.contains(vk::FormatFeatureFlags::COLOR_ATTACHMENT_BLEND) {
-            return Err(Error::Unsupported(format!("{} cannot blend into {format:?}", device.info.name)));
-        }
-    }
-    Ok(())
-}
-
-fn check_vertex_layouts(device: &LogicalDevice, key: &PipelineKey) -> Result<()> {
-    let name = key.vertex.name();
-    let limits = &device.limits;
-    let mut locations = Vec::new();
-    for (slot, layout) in (0..).zip(&*key.vertex_layouts) {
-        ensure_usage!(
-            slot < limits.max_vertex_input_bindings
-                && layout.stride <= limits.max_vertex_input_binding_stride,
-            "vertex buffer {slot} of {name} is past the device's limits on slots or strides"
-        );
-        for attribute in &layout.attributes {
-            let location = attribute.location;
-            ensure_usage!(
-                location < limits.max_vertex_input_attributes
-                    && attribute.offset <= limits.max_vertex_input_attribute_offset,
-                "attribute {location} of {name} is past the device's limits on locations or offsets"
-            );
-            ensure_usage!(!locations.contains(&location), "{name} is given attribute {location} twice");
-            let features = device.format_properties(attribute.format).buffer_features;
-            if !features.contains(vk::FormatFeatureFlags::VERTEX_BUFFER) {
-                let problem = format!("{} cannot read vertices as {:?}", device.info.name, attribute.format);
-                return Err(Error::Unsupported(problem));
-            }
-            locations.push(location);
-        }
-    }
-    for location in &key.vertex.interface().input_locations {
-        ensure_usage!(
-            locations.contains(location),
-            "{name} reads attribute {location}, which no vertex layout gives"
-        );
-    }
-    Ok(())
-}
 
 fn stage<'a>(
     stage: vk::ShaderStageFlags,
@@ -148,7 +57,7 @@ pub(super) fn compute(
     Owned::new(device, name, || only(create()))
 }
 
-/// `key` has passed [`check`], and all the handles belong to `device`.
+/// `key` has passed its check, and all the handles belong to `device`.
 pub(super) fn graphics(
     device: &Arc<LogicalDevice>,
     key: &PipelineKey,
@@ -164,7 +73,7 @@ pub(super) fn graphics(
         stage(vk::ShaderStageFlags::VERTEX, vertex, &specialization),
         stage(vk::ShaderStageFlags::FRAGMENT, fragment, &specialization),
     ];
-    let (bindings, attributes) = vertex_descriptions(&key.vertex_layouts);
+    let (bindings, attributes) = vertex_descriptions(key);
     let vertices = vk::PipelineVertexInputStateCreateInfo::default()
         .vertex_binding_descriptions(&bindings)
         .vertex_attribute_descriptions(&attributes);
@@ -196,7 +105,7 @@ pub(super) fn graphics(
         .front(convert::stencil_ops(key.stencil.front))
         .back(convert::stencil_ops(key.stencil.back));
     let attachments: Vec<_> =
-        attachment_states(key, formats).into_iter().map(convert::blend_attachment).collect();
+        key.attachment_states(formats).into_iter().map(convert::blend_attachment).collect();
     let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
     let always = [Dynamic::VIEWPORT, Dynamic::SCISSOR, Dynamic::BLEND_CONSTANTS, Dynamic::DEPTH_BIAS];
     let stencil = [Dynamic::STENCIL_REFERENCE, Dynamic::STENCIL_COMPARE_MASK, Dynamic::STENCIL_WRITE_MASK];
@@ -229,17 +138,22 @@ fn only(created: Result<Vec<vk::Pipeline>, (Vec<vk::Pipeline>, vk::Result)>) -> 
 }
 
 fn vertex_descriptions(
-    layouts: &[VertexLayout],
+    key: &PipelineKey,
 ) -> (Vec<vk::VertexInputBindingDescription>, Vec<vk::VertexInputAttributeDescription>) {
+    let inputs = &key.vertex.interface().inputs;
     let mut bindings = Vec::new();
     let mut attributes = Vec::new();
-    for (binding, layout) in (0..).zip(layouts) {
+    for (binding, layout) in (0..).zip(&*key.vertex_layouts) {
         bindings.push(vk::VertexInputBindingDescription {
             binding,
             stride: layout.stride,
             input_rate: layout.rate,
         });
-        attributes.extend(layout.attributes.iter().map(|attribute| vk::VertexInputAttributeDescription {
+        let declared = layout
+            .attributes
+            .iter()
+            .filter(|attribute| inputs.iter().any(|input| input.location == attribute.location));
+        attributes.extend(declared.map(|attribute| vk::VertexInputAttributeDescription {
             location: attribute.location,
             binding,
             format: attribute.format,

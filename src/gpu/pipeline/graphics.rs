@@ -106,6 +106,17 @@ pub(crate) struct PipelineKey {
     pub may_remove_varyings: bool,
 }
 
+impl PipelineKey {
+    /// One for each colour attachment, if the description fits the pass.
+    pub(super) fn attachment_states(&self, formats: &PassFormats) -> Vec<AttachmentState> {
+        if self.attachments.is_empty() {
+            vec![AttachmentState::new(None); formats.colors.len()]
+        } else {
+            self.attachments.clone()
+        }
+    }
+}
+
 /// The state that changes without a new Vulkan pipeline.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct DynamicState {
@@ -199,7 +210,7 @@ impl GraphicsPipeline {
         self
     }
 
-    /// Sets the stencil test. An [`Encoder`](crate::gpu::Encoder) can change its references and masks
+    /// Sets the stencil test. An [`RenderEncoder`](crate::gpu::RenderEncoder) can change its references and masks
     /// between draws.
     pub fn with_stencil(mut self, stencil: impl Into<StencilState>) -> Self {
         self.dynamic.stencil = stencil.into();

@@ -1,12 +1,14 @@
 //! Shaders, the state that pipelines are made from, and the cache that builds them.
 
 mod cache;
+mod check;
 mod constants;
 mod convert;
 mod create;
 mod driver_cache;
 mod graphics;
 mod instructions;
+mod interface;
 mod reflect;
 mod shader;
 mod specialize;
@@ -18,5 +20,5 @@ pub use shader::Shader;
 
 pub(super) use cache::{PUSH_CONSTANT_BYTES, PipelineCache, SHADER_STAGES};
 pub(super) use graphics::{DynamicState, PassFormats, PipelineKey};
-pub(super) use reflect::DescriptorKind;
-pub(crate) use reflect::ShaderStage;
+pub(super) use interface::DescriptorKind;
+pub(crate) use interface::ShaderStage;

@@ -1,64 +1,22 @@
-//! Reads a shader's interface from its SPIR-V, so that a pass can be checked against it.
+//! Reads a shader's interface from its SPIR-V.
 
 use super::instructions::{HEADER_WORDS, Instruction, MAIN, instructions};
-use spirv::{Capability, Decoration, Dim, ExecutionModel, Op, StorageClass};
+use super::interface::{Descriptor, DescriptorKind, Interface, Scalar, ShaderStage, Variable};
+use spirv::{Decoration, Dim, ExecutionMode, ExecutionModel, Op, StorageClass};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-/// SPIR-V 1.5, the newest that Vulkan 1.2 takes.
-const MAX_VERSION: u32 = 0x0001_0500;
+/// More locations than any device has, so that damaged code cannot ask for a long list of them.
+const MAX_LOCATIONS: u64 = 256;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ShaderStage {
-    Vertex,
-    Fragment,
-    Compute,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum DescriptorKind {
-    Uniform,
-    ReadOnlyStorage,
-    WritableStorage,
-    Texels,
-    Image,
-    MultisampledImage,
-    /// Only a host's own descriptor set can hold it.
-    Other,
-}
-
-impl DescriptorKind {
-    pub fn description(self) -> &'static str {
-        match self {
-            Self::Uniform => "a uniform buffer",
-            Self::ReadOnlyStorage => "a read-only storage buffer",
-            Self::WritableStorage => "a writable storage buffer",
-            Self::Texels => "a texel buffer",
-            Self::Image => "a sampled image",
-            Self::MultisampledImage => "a multisampled image",
-            Self::Other => "a kind of descriptor that passes cannot bind",
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Descriptor {
-    pub set: u32,
-    pub binding: u32,
-    pub kind: DescriptorKind,
-    /// For a block, where each of its members starts.
-    pub member_offsets: Vec<u32>,
-}
-
-/// What a shader's code uses. Whatever it only declares is left out.
-#[derive(Debug)]
-pub(crate) struct Interface {
-    pub stage: ShaderStage,
-    pub is_per_sample: bool,
-    pub uses_push_constants: bool,
-    pub descriptors: Vec<Descriptor>,
-    pub input_locations: Vec<u32>,
-    /// These include the outputs that are never written.
-    pub output_locations: Vec<u32>,
+/// What a type of data takes up.
+#[derive(Clone, Copy, Default)]
+struct Shape {
+    /// The least that a buffer can have to hold it. An array without a length counts as empty.
+    bytes: u64,
+    locations: u64,
+    /// At each location.
+    components: u32,
+    scalar: Scalar,
 }
 
 #[derive(Default)]
@@ -72,15 +30,23 @@ struct Module<'a> {
     variables: Vec<(u32, u32, StorageClass)>,
     used_pointers: HashSet<u32>,
     main_models: Vec<u32>,
-    is_per_sample: bool,
+    shapes: HashMap<u32, Shape>,
+    constants: HashMap<u32, u32>,
+    capabilities: Vec<u32>,
+    workgroup_size: [u32; 3],
 }
 
 impl<'a> Module<'a> {
     fn add(&mut self, instruction: Instruction<'a>) {
+        if let Some(shape) = self.shape_defined_by(instruction) {
+            self.shapes.insert(instruction.operands[0], shape);
+        }
         match (instruction.op, instruction.operands) {
-            (Op::Capability, &[capability]) => {
-                self.is_per_sample |= capability == Capability::SampleRateShading as u32;
+            (Op::Capability, &[capability]) => self.capabilities.push(capability),
+            (Op::ExecutionMode, &[_, mode, x, y, z]) if mode == ExecutionMode::LocalSize as u32 => {
+                self.workgroup_size = [x, y, z]
             }
+            (Op::Constant, &[_, id, value]) => _ = self.constants.insert(id, value),
             (Op::EntryPoint, [model, _, name @ ..]) if name.starts_with(&MAIN) => {
                 self.main_models.push(*model)
             }
@@ -94,10 +60,7 @@ impl<'a> Module<'a> {
                     members.insert(member, values.first().copied().unwrap_or(0));
                 }
             }
-            (
-                Op::TypePointer | Op::TypeStruct | Op::TypeImage | Op::TypeSampledImage | Op::TypeMatrix,
-                &[id, ..],
-            ) => {
+            (Op::TypePointer | Op::TypeStruct | Op::TypeImage | Op::TypeSampledImage, &[id, ..]) => {
                 self.types.insert(id, instruction);
             }
             (Op::Variable, &[pointer, id, class, ..]) => {
@@ -119,6 +82,52 @@ impl<'a> Module<'a> {
             (Op::FunctionCall, [_, _, _, arguments @ ..]) => self.used_pointers.extend(arguments),
             _ => {}
         }
+    }
+
+    fn shape(&self, id: u32) -> Shape {
+        self.shapes.get(&id).copied().unwrap_or_default()
+    }
+
+    /// A type's decorations and its parts come before it in SPIR-V.
+    fn shape_defined_by(&self, Instruction { op, operands, .. }: Instruction) -> Option<Shape> {
+        let scalar =
+            |bits: u32, scalar| Shape { bytes: u64::from(bits / 8), locations: 1, components: 1, scalar };
+        let repeated = |element: Shape, count: u32, stride: u64| Shape {
+            bytes: stride.saturating_mul(count.saturating_sub(1).into()).saturating_add(element.bytes),
+            locations: element.locations.saturating_mul(count.into()),
+            ..element
+        };
+        Some(match (op, operands) {
+            (Op::TypeFloat, &[_, bits, ..]) => scalar(bits, Scalar::Float),
+            (Op::TypeInt, &[_, bits, is_signed]) => {
+                scalar(bits, if is_signed == 1 { Scalar::Int } else { Scalar::Uint })
+            }
+            (Op::TypeVector, &[_, part, count]) => Shape {
+                locations: 1,
+                components: count,
+                ..repeated(self.shape(part), count, self.shape(part).bytes)
+            },
+            (Op::TypeMatrix, &[_, part, count]) => repeated(self.shape(part), count, self.shape(part).bytes),
+            (Op::TypeArray, &[id, part, length]) => {
+                let stride = self.decorations.get(&(id, Decoration::ArrayStride)).copied().unwrap_or(0);
+                // A length that is a specialization constant is at least 1.
+                repeated(self.shape(part), self.constants.get(&length).copied().unwrap_or(1), stride.into())
+            }
+            (Op::TypeStruct, [id, members @ ..]) => {
+                let offsets = self
+                    .member_decorations
+                    .get(&(*id, Decoration::Offset))
+                    .into_iter()
+                    .flat_map(BTreeMap::values);
+                let ends = offsets
+                    .zip(members)
+                    .map(|(&offset, &member)| self.shape(member).bytes.saturating_add(offset.into()));
+                let locations =
+                    members.iter().fold(0, |sum, &member| self.shape(member).locations.saturating_add(sum));
+                Shape { bytes: ends.max().unwrap_or(0), locations, ..Shape::default() }
+            }
+            _ => return None,
+        })
     }
 
     /// The opcode of a type, and its operands from its own id on.
@@ -144,6 +153,7 @@ impl<'a> Module<'a> {
             }
             (Op::TypeSampledImage, &[_, image]) => match self.definition(image).1 {
                 [_, _, dim, ..] if *dim == Dim::DimBuffer as u32 => DescriptorKind::Texels,
+                [_, texel, ..] if self.shape(*texel).scalar != Scalar::Float => DescriptorKind::Other,
                 // After the dimension come the flags for depth comparison, arrays and multisampling.
                 [_, _, dim, 0 | 2, 0, 0, ..] if *dim == Dim::Dim2D as u32 => DescriptorKind::Image,
                 [_, _, dim, 0 | 2, 0, 1, ..] if *dim == Dim::Dim2D as u32 => {
@@ -159,30 +169,36 @@ impl<'a> Module<'a> {
         }
     }
 
-    fn interface(&self, stage: ShaderStage) -> Interface {
+    fn interface(&self, stage: ShaderStage, version: u32) -> Interface {
+        let ids = self.decorations.iter().filter(|((_, decoration), _)| *decoration == Decoration::SpecId);
+        let has_sample_shading = self.capabilities.contains(&(spirv::Capability::SampleRateShading as u32));
         let mut interface = Interface {
             stage,
-            is_per_sample: self.is_per_sample && stage == ShaderStage::Fragment,
-            uses_push_constants: false,
+            version,
+            capabilities: self.capabilities.clone(),
+            is_per_sample: has_sample_shading && stage == ShaderStage::Fragment,
+            workgroup_size: self.workgroup_size,
+            constant_ids: ids.map(|(_, &id)| id).collect(),
+            push_constant_bytes: 0,
             descriptors: Vec::new(),
-            input_locations: Vec::new(),
-            output_locations: Vec::new(),
+            inputs: Vec::new(),
+            outputs: Vec::new(),
         };
         for &(id, pointer, class) in &self.variables {
             let (Op::TypePointer, &[_, _, pointee]) = self.definition(pointer) else { continue };
             let decoration = |decoration| self.decorations.get(&(id, decoration)).copied();
-            let columns = match self.definition(pointee) {
-                (Op::TypeMatrix, &[_, _, columns]) => columns.min(4),
-                _ => 1,
-            };
-            let locations = decoration(Decoration::Location)
+            let Shape { bytes, locations, components, scalar } = self.shape(pointee);
+            let is_used = self.used_pointers.contains(&id);
+            let is_second_source = decoration(Decoration::Index) == Some(1);
+            let variables = decoration(Decoration::Location)
                 .into_iter()
-                .flat_map(|first| first..first.saturating_add(columns));
+                .flat_map(|first| first..first.saturating_add(locations.min(MAX_LOCATIONS) as u32))
+                .map(|location| Variable { location, components, scalar, is_used, is_second_source });
             match class {
-                StorageClass::Output => interface.output_locations.extend(locations),
-                _ if !self.used_pointers.contains(&id) => {}
-                StorageClass::Input => interface.input_locations.extend(locations),
-                StorageClass::PushConstant => interface.uses_push_constants = true,
+                StorageClass::Output => interface.outputs.extend(variables),
+                StorageClass::Input => interface.inputs.extend(variables),
+                _ if !is_used => {}
+                StorageClass::PushConstant => interface.push_constant_bytes = bytes,
                 _ => interface.descriptors.extend(decoration(Decoration::Binding).map(|binding| {
                     let offsets = self.member_decorations.get(&(pointee, Decoration::Offset));
                     Descriptor {
@@ -190,6 +206,7 @@ impl<'a> Module<'a> {
                         binding,
                         kind: self.descriptor_kind(id, pointee, class),
                         member_offsets: offsets.into_iter().flat_map(BTreeMap::values).copied().collect(),
+                        bytes,
                     }
                 })),
             }
@@ -200,13 +217,7 @@ impl<'a> Module<'a> {
 
 /// Fails, with the reason, on code whose header, framing or entry point is wrong. That is no full validation.
 pub(super) fn reflect(code: &[u32]) -> Result<Interface, &'static str> {
-    match *code {
-        [spirv::MAGIC_NUMBER, version, _, _, _, ..] if version <= MAX_VERSION => {}
-        [spirv::MAGIC_NUMBER, _, _, _, _, ..] => {
-            return Err("it is newer than SPIR-V 1.5; compile it for Vulkan 1.2");
-        }
-        _ => return Err("it has no SPIR-V header"),
-    }
+    let [spirv::MAGIC_NUMBER, version, _, _, _, ..] = *code else { return Err("it has no SPIR-V header") };
     let mut module = Module::default();
     let mut length = HEADER_WORDS;
     let mut last = Op::Nop;
@@ -222,10 +233,11 @@ pub(super) fn reflect(code: &[u32]) -> Result<Interface, &'static str> {
         return Err("it is cut short or damaged");
     }
     let [model] = module.main_models[..] else { return Err("it needs one entry point named main") };
-    Ok(module.interface(match ExecutionModel::from_u32(model) {
+    let stage = match ExecutionModel::from_u32(model) {
         Some(ExecutionModel::Vertex) => ShaderStage::Vertex,
         Some(ExecutionModel::Fragment) => ShaderStage::Fragment,
         Some(ExecutionModel::GLCompute) => ShaderStage::Compute,
         _ => return Err("it is not a vertex, fragment or compute shader"),
-    }))
+    };
+    Ok(module.interface(stage, version))
 }

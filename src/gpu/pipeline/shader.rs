@@ -1,6 +1,7 @@
 //! Shaders.
 
-use super::reflect::{Interface, ShaderStage, reflect};
+use super::interface::{Interface, ShaderStage};
+use super::reflect::reflect;
 use crate::error::{Error, Result, ensure_usage};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -30,15 +31,14 @@ pub struct Shader(Arc<ShaderData>);
 impl Shader {
     /// From SPIR-V whose entry point is `main`. `name` appears in errors, logs and capture tools.
     ///
-    /// The header, the framing and the entry point are checked here. Each pass then checks that it binds
-    /// the descriptors and vertex attributes that the shader uses.
+    /// The header, the framing and the entry point are checked here. Each pass then checks the shader's
+    /// descriptors, push constants, inputs and outputs against what it gives.
     ///
     /// # Safety
     /// Drivers trust a shader, and what follows cannot be checked here. Wherever the shader is used:
-    /// - It is valid for Vulkan 1.2, as `spirv-val` would confirm, and stays within the device's limits.
-    ///   It needs no feature beyond the device's [`Capability`](crate::gpu::Capability) list.
-    /// - It stays within the bounds of its buffers, images and arrays, and of 128 bytes of push constants.
-    /// - Its inputs and texels have the number types of their sources, and its constants have 32 bits.
+    /// - It is valid for Vulkan, as `spirv-val` would confirm, and stays within the device's limits.
+    /// - It indexes its buffers, images and arrays within their bounds.
+    /// - It reads a texel buffer as the number type of its format, and its constants have 32 bits.
     pub unsafe fn from_spirv(name: &str, spirv: &[u8]) -> Result<Self> {
         Self::trusted(name, spirv)
     }
@@ -67,6 +67,17 @@ impl Shader {
         ensure_usage!(
             actual == stage,
             "{} is a {actual:?} shader, where a {stage:?} shader is needed",
+            self.name()
+        );
+        Ok(())
+    }
+
+    /// Refuses unless `given` bytes of push constants are all that it reads.
+    pub(crate) fn require_push_constants(&self, given: usize) -> Result<()> {
+        let needed = self.interface().push_constant_bytes;
+        ensure_usage!(
+            needed <= given as u64,
+            "{} reads {needed} bytes of push constants, but {given} were set",
             self.name()
         );
         Ok(())

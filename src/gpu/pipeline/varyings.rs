@@ -70,10 +70,25 @@ pub(super) fn unwritten_outputs(code: &[u32], constants: &Constants) -> HashSet<
     unwritten
 }
 
+const INTERPOLATE: std::ops::RangeInclusive<u32> =
+    GLOp::InterpolateAtCentroid as u32..=GLOp::InterpolateAtOffset as u32;
+
+/// Whether a fragment shader only loads and interpolates its inputs, which is all that
+/// [`remove_varyings`] can rewrite. A user's shader may also copy them, or name them in debug information.
+pub(super) fn can_remove_inputs(code: &[u32]) -> bool {
+    let inputs = locations(code, StorageClass::Input);
+    instructions(code).all(|instruction| {
+        let ids = match (instruction.op, instruction.operands) {
+            (Op::ExtInst, [_, _, _, op, ids @ ..]) if !INTERPOLATE.contains(op) => ids,
+            (Op::InBoundsAccessChain | Op::CopyObject | Op::FunctionCall | Op::CopyMemory, ids) => ids,
+            _ => &[],
+        };
+        !ids.iter().any(|id| inputs.contains_key(id))
+    })
+}
+
 /// `code` without its variables of `class` at the `unused` locations. Reading one gives an undefined value.
 pub(super) fn remove_varyings(code: &[u32], class: StorageClass, unused: &HashSet<u32>) -> Vec<u32> {
-    const INTERPOLATE: std::ops::RangeInclusive<u32> =
-        GLOp::InterpolateAtCentroid as u32..=GLOp::InterpolateAtOffset as u32;
     let locations = locations(code, class);
     let is_removed = |id: &u32| locations.get(id).is_some_and(|location| unused.contains(location));
     let mut result = code[..HEADER_WORDS].to_vec();

@@ -78,7 +78,8 @@ mod tests {
                 .max_image_extent(vk::Extent2D { width: 4096, height: 4096 });
             extent(&surface, size)
         };
-        let (usual, undefined) = ([800, 600], [u32::MAX; 2]);
+        let usual = [800, 600];
+        let undefined = [u32::MAX; 2];
         assert_eq!(
             [usual, [0, 0], [120, 0], undefined, usual].map(|current| of(current, usual)),
             [Some(usual), None, None, Some(usual), Some(usual)]

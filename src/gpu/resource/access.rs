@@ -47,7 +47,7 @@ impl Use {
     );
 
     /// Whatever a host engine, or the presentation engine, may do with an image in `layout`.
-    pub const fn anything(layout: Layout) -> Self {
+    pub const fn external(layout: Layout) -> Self {
         Self::new(Stages::ALL_COMMANDS, Access::MEMORY_READ, Access::MEMORY_WRITE, layout)
     }
 
@@ -86,13 +86,18 @@ pub(crate) struct History {
 }
 
 impl History {
+    /// For an image, whether any command has used it.
+    pub fn has_layout(&self) -> bool {
+        self.layout != Layout::UNDEFINED
+    }
+
     /// Whether a barrier since the last write has already prepared for `read`.
     pub fn is_ready_for(&self, read: Use) -> bool {
         self.reads.stages.contains(read.stages) && self.reads.access.contains(read.reads)
     }
 
     /// Records `next`, and returns the barrier that must come before it, if any.
-    pub fn then(&mut self, next: Use) -> Option<Barrier> {
+    pub fn transition(&mut self, next: Use) -> Option<Barrier> {
         let layouts = [self.layout, next.layout];
         let mut after = Scope { stages: next.stages, access: next.reads | next.writes };
         let only_reads = next.writes == Access::NONE;
@@ -149,13 +154,13 @@ mod tests {
     fn a_second_read_needs_no_barrier_but_a_new_stage_does() {
         let mut history = History::default();
         assert_eq!(
-            history.then(Use::COPY_TARGET).unwrap().layouts,
+            history.transition(Use::COPY_TARGET).unwrap().layouts,
             [Layout::UNDEFINED, Layout::TRANSFER_DST_OPTIMAL]
         );
         let sampled = Use::shader_read(Stages::FRAGMENT_SHADER);
-        assert_eq!(history.then(sampled).unwrap().before.access, Access::TRANSFER_WRITE);
-        assert_eq!(history.then(sampled), None);
-        let barrier = history.then(Use::shader_read(Stages::COMPUTE_SHADER)).unwrap();
+        assert_eq!(history.transition(sampled).unwrap().before.access, Access::TRANSFER_WRITE);
+        assert_eq!(history.transition(sampled), None);
+        let barrier = history.transition(Use::shader_read(Stages::COMPUTE_SHADER)).unwrap();
         assert!(barrier.after.stages.contains(Stages::COMPUTE_SHADER));
     }
 
@@ -163,9 +168,9 @@ mod tests {
     fn a_write_waits_for_the_last_write_and_every_read_since() {
         let as_buffer = |usage| Use { layout: Layout::UNDEFINED, ..usage };
         let mut history = History::default();
-        assert_eq!(history.then(as_buffer(Use::COPY_TARGET)), None);
-        history.then(Use::GEOMETRY);
-        let before = history.then(as_buffer(Use::COPY_TARGET)).unwrap().before;
+        assert_eq!(history.transition(as_buffer(Use::COPY_TARGET)), None);
+        history.transition(Use::GEOMETRY);
+        let before = history.transition(as_buffer(Use::COPY_TARGET)).unwrap().before;
         assert_eq!(
             before,
             Scope { stages: Stages::ALL_TRANSFER | Stages::VERTEX_INPUT, access: Access::TRANSFER_WRITE }

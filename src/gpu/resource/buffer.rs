@@ -10,6 +10,14 @@ use ash::vk::{self, BufferUsageFlags as Usage};
 use std::sync::Arc;
 
 /// How shaders use a [`Buffer`].
+///
+/// ```
+#[doc = gpu_example!()]
+/// let words = Buffer::new(&device, "words", 64, BufferUse::Texels(Format::R32_UINT))?;
+/// let pass = Pass::new("read").color(&image, Load::ZERO).bind(0, Binding::Texels(&words));
+/// queue.run(|recorder| recorder.render(&pass, |_| Ok(())))?;
+/// # Ok::<(), pellucid::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum BufferUse {
@@ -66,11 +74,15 @@ impl Buffer {
             return BufferData::new(device, name, size, usage, MemoryUse::Device).map(Self::from_data);
         };
         let logical = device.logical();
-        let features = logical.format_properties(format).buffer_features;
+
         let fits = |texel: u64| size / texel <= logical.limits.max_texel_buffer_elements.into();
-        if !features.contains(vk::FormatFeatureFlags::UNIFORM_TEXEL_BUFFER)
-            || !format_bytes(format).is_some_and(fits)
-        {
+        let is_readable = || {
+            logical
+                .format_properties(format)
+                .buffer_features
+                .contains(vk::FormatFeatureFlags::UNIFORM_TEXEL_BUFFER)
+        };
+        if !(format_bytes(format).is_some_and(fits) && is_readable()) {
             let device = &logical.info.name;
             return Err(Error::Unsupported(format!(
                 "{device} cannot read the {size} bytes of {name} as texels of {format:?}"

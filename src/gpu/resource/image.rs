@@ -22,7 +22,8 @@ use std::sync::Arc;
 pub struct ImageDesc {
     /// Width and height, in pixels.
     pub size: [u32; 2],
-    /// A depth format, or a common normalized or float format of colour. An error names any other.
+    /// A depth format other than `D16_UNORM_S8_UINT`, or a format of colour: `R8`, `R8G8`, `R8G8B8A8`,
+    /// `B8G8R8A8`, `A2B10G10R10_UNORM`, `B10G11R11_UFLOAT`, or one, two or four floats of 16 or 32 bits.
     pub format: vk::Format,
     /// Samples a pixel. Default: 1.
     pub samples: u32,
@@ -101,7 +102,7 @@ impl ImageDesc {
         }
         if format_bytes(format).is_none() || is_integer(format) {
             return Err(Error::Unsupported(format!(
-                "{name} is {format:?}, which is not among the formats of images"
+                "{name} is {format:?}, but an image has one of the formats that `ImageDesc::format` lists"
             )));
         }
         // SAFETY: the format is one of Vulkan 1.0's, and the physical device is this instance's.
@@ -148,7 +149,7 @@ pub(crate) struct ImageData {
 /// let desc = ImageDesc::new([2, 1], device.info().depth_format());
 /// let depth = Image::new(&device, "depth and stencil", desc)?;
 /// let copy = queue.run(|recorder| {
-///     let pass = Pass::new("clear").depth(&depth, DepthLoad::Clear { depth: 1.0, stencil: 9 });
+///     let pass = Pass::new("clear").depth(&depth, DepthUse::Clear { depth: 1.0, stencil: 9 });
 ///     recorder.render(&pass, |_| Ok(()))?;
 ///     recorder.download_image(&depth)
 /// })?;
@@ -252,7 +253,7 @@ impl Image {
         layout: vk::ImageLayout,
     ) -> Self {
         let tracking = Tracking::new();
-        tracking.history().then(Use::anything(layout));
+        tracking.history().transition(Use::external(layout));
         Self(Arc::new(ImageData {
             name: "a borrowed attachment".into(),
             view,

@@ -152,7 +152,8 @@ fn set_corner_normals(
 ) {
     around.clear();
     for corner in corners.iter().step_by(corners.len().div_ceil(MAX_NEIGHBOURS)) {
-        let (face, at) = (corner.index as usize / 3, corner.index as usize % 3);
+        let face = corner.index as usize / 3;
+        let at = corner.index as usize % 3;
         around.push((faces.normal(face), faces.weighted_normals(face)[at]));
     }
     for corner in corners.iter_mut() {

@@ -16,7 +16,8 @@ struct Distinct<K> {
 
 impl<K: Copy + Eq + Hash> Distinct<K> {
     fn with_capacity(capacity: usize) -> Self {
-        let (keys, table) = (Vec::with_capacity(capacity), HashTable::with_capacity(capacity));
+        let keys = Vec::with_capacity(capacity);
+        let table = HashTable::with_capacity(capacity);
         Self { keys, table, hasher: DefaultHashBuilder::default() }
     }
 

@@ -93,7 +93,8 @@ impl<'a> Array<'a> {
 
     /// The same layout, laid over `view` from `offset`.
     fn over(self, view: &'a [u8], offset: usize) -> Parsed<Self> {
-        let (count, size) = (self.count, self.element_size());
+        let count = self.count;
+        let size = self.element_size();
         ensure!(self.stride >= size, "its elements of {size} bytes overlap at a stride of {}", self.stride);
         let length =
             count.checked_sub(1).map_or(0, |last| last.saturating_mul(self.stride).saturating_add(size));
@@ -154,7 +155,8 @@ impl File<'_> {
             kind.ok_or_else(|| format!("its type {:?} does not suit its use", accessor.kind))?;
         let component = Component::from_code(accessor.component_type)?;
         let unit = (accessor.normalized && component != Component::F32).then(|| component.unit());
-        let (size, count) = (width * component.size(), accessor.count);
+        let size = width * component.size();
+        let count = accessor.count;
         let packed = |count| Array { bytes: Cow::default(), stride: size, component, unit, width, count };
         let dense = match accessor.buffer_view {
             Some(index) => {

@@ -126,7 +126,8 @@ impl Channel {
     pub fn sample(&self, time: f32, out: &mut Vec<f64>) {
         let time = if time > self.period && self.period > 0.0 { time % self.period } else { time };
         let next = self.times.partition_point(|&key| key <= time);
-        let (from, to) = (next.saturating_sub(1), next.min(self.times.len() - 1));
+        let from = next.saturating_sub(1);
+        let to = next.min(self.times.len() - 1);
         let span = f64::from(self.times[to]) - f64::from(self.times[from]);
         let t = if span > 0.0 { (f64::from(time) - f64::from(self.times[from])) / span } else { 0.0 };
         let terms: &[(usize, f64)] = match self.interpolation {
@@ -142,7 +143,8 @@ impl Channel {
             Interpolation::Linear => &[(from, 1.0 - t), (to, t)],
             Interpolation::CubicSpline => {
                 let eased = t * t * (3.0 - 2.0 * t);
-                let (leaving, arriving) = (span * t * (1.0 - t) * (1.0 - t), span * t * t * (t - 1.0));
+                let leaving = span * t * (1.0 - t) * (1.0 - t);
+                let arriving = span * t * t * (t - 1.0);
                 &[
                     (3 * from + 1, 1.0 - eased),
                     (3 * from + 2, leaving),

@@ -48,7 +48,8 @@ pub(super) fn add(
     let Some((index, node)) = find(file, nodes)? else { return Ok(()) };
     let start = rigid(root * skeleton.pose(0.0).world[node]);
     let placement: Mat4 = start.as_mat4();
-    let (eye, forward) = (placement.w_axis.truncate(), -placement.z_axis.truncate());
+    let eye = placement.w_axis.truncate();
+    let forward = -placement.z_axis.truncate();
     // The look-at point is at the depth of the model's centre, for orbits and focus. It is kept far enough
     // from the eye that rounding cannot turn the camera.
     let middle = scene.bounds_at(0.0).map_or(Vec3::ZERO, |bounds| bounds.center());

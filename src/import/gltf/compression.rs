@@ -44,7 +44,8 @@ fn bytes_of<T: Pod, E>(decoded: Result<Vec<T>, E>) -> Option<Vec<u8>> {
 }
 
 pub(super) fn meshopt(view: &Meshopt, packed: &[u8], source: &Source) -> Parsed<Vec<u8>> {
-    let (count, stride) = (view.count, view.byte_stride);
+    let count = view.count;
+    let stride = view.byte_stride;
     let size = count.saturating_mul(stride);
     ensure!(
         size / MESHOPT_MAX_EXPANSION <= packed.len(),

@@ -103,7 +103,8 @@ pub(super) fn buffers<'a>(
             (None, Some(binary)) if index == 0 => Cow::Borrowed(binary),
             (None, _) => return Err(format!("buffer {index} has no data")),
         };
-        let (found, stated) = (bytes.len(), buffer.byte_length);
+        let found = bytes.len();
+        let stated = buffer.byte_length;
         let name = buffer
             .uri
             .as_ref()

@@ -91,7 +91,9 @@ fn instances(file: &File, node: &Node) -> Parsed<Arc<[DMat4]>> {
     let attributes = &node.extensions.instancing.attributes;
     let array =
         |name, width| attributes.get(name).map(|&index| file.array_of(count, index, &[width])).transpose();
-    let (moves, turns, scales) = (array("TRANSLATION", 3)?, array("ROTATION", 4)?, array("SCALE", 3)?);
+    let moves = array("TRANSLATION", 3)?;
+    let turns = array("ROTATION", 4)?;
+    let scales = array("SCALE", 3)?;
     let instance = |at| {
         schema::compose(
             moves.as_ref().map_or([0.0; 3], |all| all.get(at).map(f64::from)),

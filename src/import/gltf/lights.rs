@@ -21,7 +21,8 @@ const AMBIENT: f32 = 0.3;
 
 fn convert(stated: &schema::Light, placement: Mat4) -> Option<Light> {
     let color = (Vec3::from(stated.color) * stated.intensity).max(Vec3::ZERO);
-    let (position, back) = (placement.w_axis.truncate(), placement.z_axis.truncate().normalize_or(Vec3::Z));
+    let position = placement.w_axis.truncate();
+    let back = placement.z_axis.truncate().normalize_or(Vec3::Z);
     let outer = stated.spot.outer_cone_angle.to_degrees().clamp(0.0, 180.0);
     let cone = [stated.spot.inner_cone_angle.to_degrees().clamp(0.0, outer), outer];
     let range = stated.range.filter(|&range| range > 0.0);

@@ -28,24 +28,6 @@ use schema::{Document, entry, within};
 use skeleton::Skeleton;
 use std::sync::Arc;
 
-const EXTENSIONS: &[&str] = &[
-    "EXT_mesh_gpu_instancing",
-    "EXT_meshopt_compression",
-    "EXT_texture_webp",
-    "KHR_draco_mesh_compression",
-    "KHR_lights_punctual",
-    "KHR_materials_emissive_strength",
-    "KHR_materials_pbrSpecularGlossiness",
-    "KHR_materials_transmission",
-    "KHR_materials_unlit",
-    "KHR_materials_volume",
-    "KHR_mesh_quantization",
-    "KHR_meshopt_compression",
-    "KHR_node_visibility",
-    "KHR_texture_basisu",
-    "KHR_texture_transform",
-];
-
 /// An extension with one of these in its name leaves the geometry readable, even where it is required.
 const COSMETIC: &[&str] = &["_material", "_texture", "_light", "_technique", "_animation", "_xmp", "_audio"];
 
@@ -73,7 +55,7 @@ fn check_support(document: &Document, source: &Source) -> Parsed<()> {
     let version = &document.asset.version;
     ensure!(!version.is_empty(), "it is not glTF: it has no asset.version");
     ensure!(version.split('.').next() == Some("2"), "it is glTF version {version}, and only 2 can be read");
-    let is_unknown = |name: &&String| !EXTENSIONS.contains(&name.as_str());
+    let is_unknown = |name: &&String| !schema::EXTENSIONS.contains(&name.as_str());
     for name in document.extensions_required.iter().filter(is_unknown) {
         let is_cosmetic = COSMETIC.iter().any(|part| name.contains(part));
         ensure!(is_cosmetic, "it cannot be read without the extension {name}, which is not supported");

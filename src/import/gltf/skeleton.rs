@@ -101,7 +101,8 @@ impl Skeleton {
                 std::iter::successors(stray, |&node| parents[node]).nth(nodes.len()).unwrap_or_default();
             return Err(format!("its nodes form a cycle: node {on_cycle} is its own ancestor"));
         }
-        let (mut moves, mut morphs) = (vec![false; nodes.len()], vec![false; nodes.len()]);
+        let mut moves = vec![false; nodes.len()];
+        let mut morphs = vec![false; nodes.len()];
         for channel in channels.iter().filter(|channel| !channel.is_constant()) {
             (if channel.property == Property::Weights { &mut morphs } else { &mut moves })[channel.node] =
                 true;
@@ -119,7 +120,8 @@ impl Skeleton {
             }
             _ => node.weights.clone(),
         };
-        let (rest, rest_weights) = (nodes.iter().map(local).collect(), nodes.iter().map(weights).collect());
+        let rest = nodes.iter().map(local).collect();
+        let rest_weights = nodes.iter().map(weights).collect();
         let latest = TimeCache::new(Arc::default());
         let duration = channels.iter().map(|channel| channel.period).fold(0.0, f32::max);
         let skeleton = Self { duration, parents, order, rest, rest_weights, channels, moves, morphs, latest };

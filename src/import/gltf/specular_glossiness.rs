@@ -50,7 +50,8 @@ pub(super) fn convert(
     let sizes = merged.iter().chain([&specular_gloss]).map(|map| &map.image.levels()[0]);
     let (width, height) =
         sizes.fold((1, 1), |(width, height), level| (level.width.max(width), level.height.max(height)));
-    let (columns, rows) = (width as usize, height as usize);
+    let columns = width as usize;
+    let rows = height as usize;
     source.texels.spend(2 * columns * rows)?;
     let look_up = |map: &Texture, at: usize| {
         let level = &map.image.levels()[0];

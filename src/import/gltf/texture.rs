@@ -81,7 +81,8 @@ impl<'a> Textures<'a> {
         let stated =
             document.textures[used.index].sampler.map(|index| entry(&document.samplers, index, "sampler"));
         let schema::TextureTransform { offset, rotation, scale, .. } = used.extensions.transform;
-        let (scale, offset) = (Vec2::from(scale).extend(1.0), Vec2::from(offset).extend(0.0));
+        let scale = Vec2::from(scale).extend(1.0);
+        let offset = Vec2::from(offset).extend(0.0);
         let texture = Texture::new(image.clone())
             .with_sampler(stated.transpose()?.map(sampler).unwrap_or_default())
             .with_coordinates([Coordinates::Uv0, Coordinates::Uv1][set])

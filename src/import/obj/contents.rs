@@ -150,7 +150,8 @@ impl Reader {
         }
         let index: i32 = word.parse().map_err(|_| format!("{} is not an index", text::quote(word)))?;
         ensure!(index != 0, "index 0 names no vertex: they count from 1");
-        let (length, steps) = (self.lengths()[array], index.unsigned_abs() as usize);
+        let length = self.lengths()[array];
+        let steps = index.unsigned_abs() as usize;
         if index < 0 {
             ensure!(steps <= length, "index {index} is beyond the {length} {} so far", ARRAY_NAMES[array]);
             return Ok((length - steps) as u32);

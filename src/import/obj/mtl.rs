@@ -107,7 +107,8 @@ impl<'a> Library<'a> {
             }
             return None;
         };
-        let (has_uvs, has_colors) = (!data.uv0.is_empty(), !data.colors.is_empty());
+        let has_uvs = !data.uv0.is_empty();
+        let has_colors = !data.colors.is_empty();
         let converted = self.converted.entry((place, has_uvs, has_colors)).or_insert_with(|| {
             let (material, is_masked) =
                 self.stated[place].convert(has_uvs.then_some(&mut self.maps), has_colors);

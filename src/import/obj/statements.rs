@@ -41,7 +41,8 @@ pub(super) fn words(rest: &str) -> impl Iterator<Item = &str> {
 
 /// Up to `N` numbers, and how many there are. There must be `least`.
 pub(super) fn numbers<const N: usize>(rest: &str, least: usize) -> Parsed<([f64; N], usize)> {
-    let (mut all, mut count) = ([0.0; N], 0);
+    let mut all = [0.0; N];
+    let mut count = 0;
     for (number, word) in all.iter_mut().zip(words(rest)) {
         *number = text::number(word)?;
         count += 1;

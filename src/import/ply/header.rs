@@ -80,7 +80,8 @@ pub(super) fn split(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
         .windows(END.len())
         .enumerate()
         .find(|&(at, word)| word.eq_ignore_ascii_case(END) && starts_line(at))?;
-    let (header, rest) = (&bytes[..at], &bytes[at + END.len()..]);
+    let header = &bytes[..at];
+    let rest = &bytes[at + END.len()..];
     let rest = &rest[rest.iter().take_while(|byte| b" \t".contains(byte)).count()..];
     // Where lines end in CR alone, an LF after the last one is already data.
     let ends = if header.contains(&b'\n') && rest.starts_with(b"\r\n") { 2 } else { 1 };
@@ -107,7 +108,8 @@ impl Header {
                     elements.push(Element { name: name.into(), count, properties: Vec::new() });
                 }
                 ["property", "list", length, scalar, name, ..] => {
-                    let (length, scalar) = (Some(Scalar::named(length)?), Scalar::named(scalar)?);
+                    let length = Some(Scalar::named(length)?);
+                    let scalar = Scalar::named(scalar)?;
                     let element = elements.last_mut().ok_or("a property comes before any element")?;
                     element.properties.push(Property { name: name.into(), scalar, length });
                 }

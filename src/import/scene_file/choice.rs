@@ -10,7 +10,8 @@ pub(super) fn choose<T: Copy>(node: Node, choices: &[(&str, T)]) -> Result<T> {
     let written = node.as_str().ok_or_else(|| node.expected(format!("one of {}", list(&names))))?;
     let name = canonical(written);
     choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or_else(|| {
-        let (key, hint) = (node.key, suggestion(written, &names));
+        let key = node.key;
+        let hint = suggestion(written, &names);
         node.error(format!("unknown `{key}` {written:?}.{hint} The values are {}", list(&names)))
     })
 }

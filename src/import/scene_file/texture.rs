@@ -67,7 +67,8 @@ fn checker(table: &Table, space: ColorSpace, assets: &Assets) -> Result<TextureI
         return Err(table.error_at_key(format!("`squares` must be from 1 to {CHECKER_SIDE}")));
     }
     assets.images.get((format!("checker {colors:?} {squares}"), space), || {
-        let (square, side) = (CHECKER_SIDE / squares, CHECKER_SIDE / squares * squares);
+        let square = CHECKER_SIDE / squares;
+        let side = CHECKER_SIDE / squares * squares;
         let texels =
             (0..side * side).map(|at| colors[(at % side / square + at / side / square) as usize % 2]);
         Ok(TextureImage::new(side, side, texels.collect(), space)?)

@@ -40,9 +40,12 @@ fn gradients(states: &[BlendState]) -> Scene {
         let material = Material::unlit(Vec4::ONE).with_second_color([0.9, 0.15, 0.4, 0.65]);
         Draw::new(mesh, material).with_depth(DepthState::OFF).with_blend_constant([0.2, 0.7, 0.35, 0.85])
     };
-    let (top, bottom) = ([0.95, 0.3, 0.1, 0.9], [0.2, 0.6, 0.9, 0.15]);
-    let (left, right) = ([0.1, 0.9, 0.55, 0.2], [0.8, 0.25, 0.35, 1.0]);
-    let (behind, front) = (gradient([top, top, bottom, bottom]), gradient([left, right, left, right]));
+    let top = [0.95, 0.3, 0.1, 0.9];
+    let bottom = [0.2, 0.6, 0.9, 0.15];
+    let left = [0.1, 0.9, 0.55, 0.2];
+    let right = [0.8, 0.25, 0.35, 1.0];
+    let behind = gradient([top, top, bottom, bottom]);
+    let front = gradient([left, right, left, right]);
     let fronts = states
         .iter()
         .enumerate()
@@ -54,10 +57,12 @@ fn known_answers() -> Vec<Check> {
     let onto = |behind: [f32; 4], color: [f32; 4], state: BlendState| {
         flat([fill(behind), fill(color).with_blend(state)])
     };
-    let (yellow, cyan) = (fill([1.0, 1.0, 0.0, 0.75]), fill([0.0, 1.0, 1.0, 0.75]));
+    let yellow = fill([1.0, 1.0, 0.0, 0.75]);
+    let cyan = fill([0.0, 1.0, 1.0, 0.75]);
     let orders = [(&yellow, 0), (&cyan, 0), (&cyan, 1), (&yellow, 1)];
     let orders = flat(orders.map(|(draw, side)| column(draw.clone().with_blend(CLASSIC), side, 2)));
-    let (destination, source) = ([0.2, 0.5, 0.8, 0.75], [0.6, 0.4, 1.0, 0.5]);
+    let destination = [0.2, 0.5, 0.8, 0.75];
+    let source = [0.6, 0.4, 1.0, 0.5];
     let masked = fill(source).with_blend(CLASSIC).with_color_mask(ColorMask::new(true, false, true, false));
     let keep_alpha = |state: BlendState| BlendState::separate(state.color, BlendState::DST.alpha);
     vec![

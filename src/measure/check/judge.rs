@@ -42,7 +42,8 @@ fn wrong_answer(check: &Check, picture: &Picture) -> Option<String> {
     let [width, height] = picture.size().map(|side| side as f32);
     let tolerance = if picture.format().is_float() { STEP } else { TOLERANCE };
     check.answers.iter().find_map(|&(place, answer)| {
-        let (x, y) = (((1.0 + place.x) / 2.0 * width) as u32, ((1.0 - place.y) / 2.0 * height) as u32);
+        let x = ((1.0 + place.x) / 2.0 * width) as u32;
+        let y = ((1.0 - place.y) / 2.0 * height) as u32;
         let found = picture.pixel(x, y);
         (!found.abs_diff_eq(answer, tolerance))
             .then(|| format!("pixel ({x}, {y}) is {found:.4}, but the formula gives {answer:.4}"))

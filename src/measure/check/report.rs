@@ -74,7 +74,8 @@ impl CheckReport {
                 status = CheckStatus::Failed;
                 self.attributed_messages += log.count() - earlier;
             }
-            let (group, name) = (check.group, check.name.clone());
+            let group = check.group;
+            let name = check.name.clone();
             self.results.push(CheckResult { group, name, method, status, detail, duration: start.elapsed() });
         }
     }

@@ -105,7 +105,8 @@ fn ends_of_the_range() -> Check {
 }
 
 fn capped_cube() -> Check {
-    let (red, green) = ([1.0, 0.0, 0.0, 1.0], [0.0, 1.0, 0.0, 1.0]);
+    let red = [1.0, 0.0, 0.0, 1.0];
+    let green = [0.0, 1.0, 0.0, 1.0];
     let planes = [Vec3::X, Vec3::Z].map(|axis| Plane::new(0.5 * axis, -axis));
     let cube = Draw::new(Mesh::cube(), Material::unlit([0.0, 0.0, 1.0, 1.0]));
     let mut scene = Scene::new().with_camera(Camera::new([4.0, 0.0, 4.0], Vec3::ZERO).with_ortho_height(3.0));

@@ -94,7 +94,8 @@ pub fn checks() -> Vec<Check> {
 
 /// A row for each alpha, and a column for each depth from near to far.
 fn single_layers() -> Check {
-    let (alphas, depths) = ([0.01, 0.5, 0.99, 1.0], [9.4, 3.0, -3.0, -9.4]);
+    let alphas = [0.01, 0.5, 0.99, 1.0];
+    let depths = [9.4, 3.0, -3.0, -9.4];
     let cells = || (0..4).flat_map(|x| (0..4).map(move |y| (x, y)));
     let draws =
         cells().map(|(x, y)| row(column(white(alphas[y]).translated(Vec3::Z * depths[x]), x, 4), y, 4));

@@ -18,7 +18,8 @@ fn each(tag: &str, texts: impl IntoIterator<Item: AsRef<str>>) -> String {
 impl Benchmark {
     /// One self-contained page. It has pictures and error maps with [`Plan::pictures`](crate::measure::Plan::pictures).
     pub fn to_html(&self) -> String {
-        let (mut overview, mut sections) = (String::new(), String::new());
+        let mut overview = String::new();
+        let mut sections = String::new();
         for (index, outcome) in self.outcomes.iter().enumerate() {
             let lines = if outcome.results.is_empty() {
                 outcome.remarks()

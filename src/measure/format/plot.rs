@@ -69,7 +69,8 @@ impl TimeAxis {
     }
 
     fn place(&self, ms: f64) -> f64 {
-        let (first, last) = (self.ticks[0], self.ticks[self.ticks.len() - 1]);
+        let first = self.ticks[0];
+        let last = self.ticks[self.ticks.len() - 1];
         self.ends[0] + (self.ends[1] - self.ends[0]) * (ms.max(first) / first).ln() / (last / first).ln()
     }
 
@@ -113,7 +114,8 @@ pub fn time_against_error(outcome: &Outcome, limit: ErrorLimit) -> String {
         let color = color(usize::from(!result.exact));
         let name = result.method_name();
         let [low, high] = [result.frame_ms.ci_low, result.frame_ms.ci_high].map(|ms| [time.place(ms), y]);
-        let (left, right) = (x + 7.0, x + 7.0 + 6.2 * name.len() as f64);
+        let left = x + 7.0;
+        let right = x + 7.0 + 6.2 * name.len() as f64;
         let is_free = |&at: &f64| {
             (0.0..BOTTOM + 4.0).contains(&at)
                 && taken
@@ -146,7 +148,8 @@ pub fn pass_bars(outcome: &Outcome) -> String {
     let mut names = Vec::new();
     let mut shapes = String::new();
     for (row, result) in outcome.results.iter().enumerate() {
-        let (y, mut x) = (TOP + ROW * row as f64, START);
+        let y = TOP + ROW * row as f64;
+        let mut x = START;
         shapes += &text("name", [START - 8.0, y], "end", outcome.label(result));
         let Some((passes, gpu)) = result.pass_ms.as_ref().zip(result.gpu_ms) else {
             shapes += &text("tick", [START, y], "start", UNAVAILABLE);

@@ -18,7 +18,7 @@ pub(super) fn average_parameters(frame: FrameInfo) -> AverageParameters {
     let mut far = f32::NEG_INFINITY;
     for draw in frame.translucent_draws().map(|item| item.draw) {
         let Some(bounds) = draw.mesh_at(view.time).bounds() else { continue };
-        let in_view = bounds.transformed(&view.pose(draw).model_view);
+        let in_view = bounds.transformed(&frame.model_view(draw));
         let [a, b] = [in_view.min, in_view.max].map(|corner| view.distance_along_axis(corner, draw.space));
         near = near.min(a).min(b);
         far = far.max(a).max(b);
@@ -32,8 +32,8 @@ pub(super) fn average_parameters(frame: FrameInfo) -> AverageParameters {
     AverageParameters {
         depth_range: inverse_range
             .map_or(Vec3::new(0.0, 0.0, 0.5), |inverse| Vec3::new(start, inverse, ratio.clamp(1e-3, 0.99))),
-        seed: view.frame.wrapping_mul(0x9e37_79b9).wrapping_add(view.sample.unwrap_or(0) << 4),
-        origin: view.origin,
+        seed: view.frame.wrapping_mul(0x9e37_79b9).wrapping_add(frame.accumulated_sample().unwrap_or(0) << 4),
+        origin: frame.pixel_offset(),
         size: view.size,
     }
 }

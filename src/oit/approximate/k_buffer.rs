@@ -41,19 +41,19 @@ impl TransparencyMethod for KBuffer {
             let parameters = AverageParameters { origin: part.origin, size: part.size, ..whole };
             let writing = |name| {
                 average_pass(name, &parameters)
-                    .bind(k_buffer::KEYS, Binding::ReadWrite(&keys))
-                    .bind(k_buffer::LAYERS, Binding::ReadWrite(&layers))
+                    .bind(k_buffer::KEYS, Binding::StorageReadWrite(&keys))
+                    .bind(k_buffer::LAYERS, Binding::StorageReadWrite(&layers))
             };
             let list = context.draw_list(part, Numbering::ByPrimitive)?;
             context.recorder().fill(&keys, part.area() * key_bytes, u32::MAX)?;
             context.draw(writing("find nearest"), &list, &program(&entry::K_BUFFER_FIND))?;
             tail.sum(context, writing("store"), &list, program(&entry::K_BUFFER_STORE))?;
             let pass = average_pass("composite", &parameters)
-                .bind(k_buffer::KEYS, Binding::Read(&keys))
-                .bind(k_buffer::LAYERS, Binding::Read(&layers))
+                .bind(k_buffer::KEYS, Binding::StorageRead(&keys))
+                .bind(k_buffer::LAYERS, Binding::StorageRead(&layers))
                 .bind(k_buffer::WEIGHTED_SUM, Binding::fetched(&tail.weighted_sum))
                 .bind(k_buffer::DEPTH_SUM, Binding::fetched(&tail.depth_sum));
-            context.composite(pass, part, &program(&entry::K_BUFFER_RESOLVE))?;
+            context.composite(pass, part, &program(&entry::K_BUFFER_COMPOSITE))?;
         }
         Ok(())
     }

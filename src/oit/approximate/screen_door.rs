@@ -17,7 +17,7 @@ impl TransparencyMethod for ScreenDoor {
     fn record(&mut self, context: &mut Context, region: Rect) -> Result<()> {
         context.require(Capability::Float32Blend)?;
         let frame = context.frame();
-        let pattern = Pattern { origin: frame.view().origin, seed: frame.view().sample.unwrap_or(0) };
+        let pattern = Pattern { origin: frame.pixel_offset(), seed: frame.accumulated_sample().unwrap_or(0) };
         let list = context.draw_list(region, Numbering::ByDraw)?;
         let nearest = context.image("screen-door: nearest", Format::R32_SFLOAT)?;
         let pass = Pass::new("find nearest")
@@ -31,7 +31,7 @@ impl TransparencyMethod for ScreenDoor {
             .bind(NEAREST, Binding::fetched(&nearest));
         let paint = FragmentProgram::new(entry::SCREEN_DOOR_PAINT.for_samples(frame.samples()));
         context.blend_with(pass.clone(), &list, paint.clone().with_constant(SOLIDS, true))?;
-        if frame.translucent_draws().any(|item| item.draw.state.blend != Blend::Alpha) {
+        if frame.translucent_draws().any(|item| item.draw().state.blend != Blend::Alpha) {
             context.note("pure light, multiply blending and glass cannot be dithered, and were blended in the order given");
             context.blend_with(pass, &list, paint.with_constant(SOLIDS, false))?;
         }

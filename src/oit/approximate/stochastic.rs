@@ -36,6 +36,6 @@ impl TransparencyMethod for Stochastic {
             &list,
             FragmentProgram::new(entry::STOCHASTIC_WEIGH.for_samples(frame.samples())),
         )?;
-        average.composite(context, region, frame.view().sample.is_some())
+        average.composite(context, region, frame.accumulated_sample().is_some())
     }
 }

@@ -1,4 +1,5 @@
-//! `auto`: the fastest exact route. See `shaders/oit/exact/blend_layer.glsl` for the one that is its own.
+//! `auto`: the fastest exact route. That is plain blending where the order can be proved, and otherwise
+//! the A-buffer, or peeling.
 
 use super::a_buffer::ABuffer;
 use super::layer_images::LayerImages;

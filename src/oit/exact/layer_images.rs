@@ -20,7 +20,8 @@ pub(super) struct DepthMask<'a> {
     pub query: &'a OcclusionQuery,
 }
 
-/// `S` and `1 − T`. Only a scene with coloured transmission pays for the second image.
+/// The light that a layer adds, with its opacity in alpha. With coloured transmission, a second image has
+/// the opacity of each channel.
 pub(super) struct LayerImages {
     color: Image,
     blocked: Option<Image>,

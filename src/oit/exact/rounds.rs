@@ -103,7 +103,8 @@ impl Rounds {
                 });
                 return Ok(());
             }
-            // They ask about the round before, so that both depth images are empty outside the new region.
+            // The strips query the previous round's depths. Then both depth images are empty outside the
+            // smaller region, and neither holds stale depths there.
             let strips = if shrinks && done != expected {
                 query_strips(context, list.region(), peeler, done - 1)?
             } else {

@@ -164,7 +164,8 @@ impl Builder<'_> {
         }
     }
 
-    /// The best of a few planes, judged on a sample of `primitives`, with the place of the primitive that it is of.
+    /// The best of a few planes, judged on a sample of `primitives`. If it is the plane of one of them, that
+    /// one's index comes with it.
     fn choose(&self, primitives: &[Primitive]) -> Option<(Plane, Option<usize>)> {
         let sample = || primitives.iter().copied().step_by(primitives.len().div_ceil(48).max(1));
         let counts = |plane: Plane| {

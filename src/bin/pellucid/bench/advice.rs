@@ -12,7 +12,8 @@ use pellucid::{Result, Settings};
 pub fn trials(settings: &Settings) -> Result<[Trial; 4]> {
     let entry = |variant, scene| Entry::new(variant, scene, settings.clone());
     let baked = Entry::new("pipeline per value", stencil_values(), settings.clone().with_baked_stencil(true));
-    let (depth, stencil) = (Clear::new().with_depth(1.0), Clear::new().with_stencil(0));
+    let depth = Clear::new().with_depth(1.0);
+    let stencil = Clear::new().with_stencil(0);
     let leaf = leaf()?;
     let tested = leaf.clone().with_alpha_test(AlphaTest::new(CompareOp::Greater, 0.5));
     let blended = leaf.with_blend(Blend::Alpha).with_stage(Stage::Base).with_depth(DepthState::READ_ONLY);

@@ -41,7 +41,8 @@ pub fn write(args: &Args, folder: &Path) -> Result<()> {
 fn camera_json(scene: &Scene) -> serde_json::Value {
     let camera = scene.camera_at(1.0, 0.0);
     let fov = if let Projection::Perspective { fov } = camera.projection { Some(fov) } else { None };
-    let (eye, look_at) = (camera.eye.to_array(), camera.look_at.to_array());
+    let eye = camera.eye.to_array();
+    let look_at = camera.look_at.to_array();
     serde_json::json!({"eye": eye, "look_at": look_at, "fov": fov, "near": camera.near, "far": camera.far})
 }
 

@@ -81,7 +81,8 @@ impl RegressionGate {
             match result.baseline {
                 None => warn(&format!("the baseline has no result for {name}")),
                 Some(change) if change.verdict == Verdict::Slower => {
-                    let (now, then) = (result.frame_ms.median, change.median_ms);
+                    let now = result.frame_ms.median;
+                    let then = change.median_ms;
                     self.regressions.push(format!("{name} takes {now:.2} ms, and took {then:.2} ms"));
                 }
                 Some(change) if change.verdict.is_regression() => {

@@ -36,7 +36,8 @@ pub fn trials(args: &Args, is_software: bool) -> Result<(Vec<Trial>, Vec<Outcome
     let every_method: Vec<_> = Method::ALL.iter().copied().filter(|&it| it != Method::Reference).collect();
     let asked = without_repeats(&args.methods);
     let methods = |usual: &[Method]| if asked.is_empty() { usual.to_vec() } else { asked.clone() };
-    let (mut trials, mut unread) = (Vec::new(), Vec::new());
+    let mut trials = Vec::new();
+    let mut unread = Vec::new();
     for source in &sources {
         let name = stem(source);
         let mut settings = settings.clone();

@@ -110,13 +110,15 @@ pub fn weave() -> Result<Scene> {
     let mut scene = studio(Camera::new([5.0, 12.0, 11.5], [0.1, -0.5, 0.2]).with_fov(22.0))?;
     let half = f32::from(COUNT) / 2.0;
     let ribbon = Mesh::new(grid([8, 120], |at| {
-        let (across, along) = (at.x - 0.5, (2.0 * at.y - 1.0) * (half + 0.3));
+        let across = at.x - 0.5;
+        let along = (2.0 * at.y - 1.0) * (half + 0.3);
         let (rise, slope) = (along * PI).sin_cos();
         let height = 0.2 * rise - 0.35 * across * across;
         (vec3(along, height, across * 0.74), vec3(-0.2 * PI * slope, 1.0, 0.7 * across / 0.74))
     }))?;
     for index in 0..COUNT {
-        let (share, side) = (f32::from(index) / f32::from(COUNT - 1), f32::from(index) + 0.5 - half);
+        let share = f32::from(index) / f32::from(COUNT - 1);
+        let side = f32::from(index) + 0.5 - half;
         let over = if index % 2 == 0 { 1.0 } else { -1.0 };
         let strand =
             |color| glass(ribbon.clone(), color, 0.4).scaled([over, 1.0, 1.0]).translated(Vec3::Z * side);

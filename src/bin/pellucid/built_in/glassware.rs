@@ -18,7 +18,8 @@ pub fn grid([columns, rows]: [u32; 2], point: impl Fn(Vec2) -> (Vec3, Vec3)) -> 
     let mut data = MeshData::default();
     for (row, column) in (0..=rows).flat_map(|row| (0..=columns).map(move |column| (row, column))) {
         let (position, normal) = point(vec2(column as f32 / columns as f32, row as f32 / rows as f32));
-        let (here, above) = (data.positions.len() as u32, data.positions.len() as u32 + columns + 1);
+        let here = data.positions.len() as u32;
+        let above = data.positions.len() as u32 + columns + 1;
         data.positions.push(position);
         data.normals.push(normal.normalize());
         if row < rows && column < columns {
@@ -38,7 +39,8 @@ pub fn bangle(radii: Vec2, section: Vec2) -> Result<Mesh> {
     const ROUNDNESS: f32 = 0.8;
     let raised = |value: Vec2, power: f32| value.abs().powf(power) * value.signum();
     Ok(Mesh::new(grid([112, 28], |at| {
-        let (along, around) = (circle(at.x), circle(at.y));
+        let along = circle(at.x);
+        let around = circle(at.y);
         let outward = (along / radii).normalize();
         let offset = raised(around, ROUNDNESS) * section;
         let normal = raised(around, 2.0 - ROUNDNESS) / section;

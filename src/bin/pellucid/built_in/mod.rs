@@ -41,7 +41,8 @@ mod tests {
 
     #[test]
     fn the_default_scene_shows_where_sorting_fails() {
-        let (scene, mut renderer) = (default().unwrap(), Renderer::new().unwrap());
+        let scene = default().unwrap();
+        let mut renderer = Renderer::new().unwrap();
         let [exact, sorted] = [Method::Reference, Method::Sorted].map(|method| {
             renderer.render(&scene, &Settings::new(96, 54).with_method(method)).unwrap().picture
         });

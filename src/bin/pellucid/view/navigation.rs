@@ -15,7 +15,8 @@ fn right_of(camera: &Camera) -> Vec3 {
 
 /// Turns about the look-at point like a turntable, so that the horizon stays level.
 pub fn orbit(mut camera: Camera, drag: Vec2) -> Camera {
-    let (arm, up) = (camera.eye - camera.look_at, camera.up.normalize());
+    let arm = camera.eye - camera.look_at;
+    let up = camera.up.normalize();
     let from_pole = arm.normalize().angle_between(up);
     let tilt = (from_pole - drag.y * PI).clamp(POLE, PI - POLE) - from_pole;
     let turn = Quat::from_axis_angle(up, -drag.x * PI) * Quat::from_axis_angle(right_of(&camera), tilt);
@@ -25,7 +26,8 @@ pub fn orbit(mut camera: Camera, drag: Vec2) -> Camera {
 
 /// Keeps the look-at point under the pointer.
 pub fn pan(mut camera: Camera, drag: Vec2) -> Camera {
-    let (arm, right) = (camera.eye - camera.look_at, right_of(&camera));
+    let arm = camera.eye - camera.look_at;
+    let right = right_of(&camera);
     let height = match camera.projection {
         Projection::Perspective { fov } => 2.0 * arm.length() * (fov.to_radians() / 2.0).tan(),
         Projection::Orthographic { height } => height,

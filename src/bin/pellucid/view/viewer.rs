@@ -52,7 +52,8 @@ impl Viewer {
     ) -> Result<Self> {
         let window = Arc::new(window);
         let mut presenter = Presenter::new(window.clone(), options)?;
-        let (wanted, used) = (args.present_mode, presenter.set_present_mode(args.present_mode));
+        let wanted = args.present_mode;
+        let used = presenter.set_present_mode(args.present_mode);
         if wanted != used {
             warn(&format!("the window has no {wanted} present mode, so {used} is used"));
         }

@@ -18,13 +18,14 @@ const SORT_DISPATCHES_AT_A_TIME: u32 = 4;
 /// A smaller region has too few fragments to fill several arenas evenly.
 const MIN_PIXELS_FOR_ARENAS: u64 = 1 << 14;
 
-/// It has slabs if the fragments' range of depth is known, and `slab_heads` are enough for them.
+/// A region's lists are cut into slabs of depth if its fragments' depths are bounded, and if `slab_heads`
+/// list heads are enough for every slab of every pixel.
 fn region_uniform(frame: FrameInfo, region: Rect, budget: Budget, slab_heads: u64) -> glsl::Region {
-    // A host's frame has room for all that its budget allows, which says nothing of its depth.
+    // Many heads mean many fragments a pixel, except in a host's frame, which always takes its whole budget.
     let is_deep = frame.sync_mode() != SyncMode::SingleTry
         && region.area() * budget.lists_per_pixel * u64::from(SLABS) <= slab_heads;
     let keys =
-        frame.bounds.depths.filter(|_| is_deep).map(|depths| depths.map(|depth| depth.abs().to_bits()));
+        frame.depth_bounds().filter(|_| is_deep).map(|depths| depths.map(|depth| depth.abs().to_bits()));
     let packed = |[x, y]: [u32; 2]| x & 0xffff | y << 16;
     glsl::Region {
         packed_origin: packed(region.origin),
@@ -142,11 +143,11 @@ impl Lists {
     fn pass<'a>(&'a self, name: &'static str, access: fn(&'a Buffer) -> Binding<'a>) -> Pass<'a> {
         Pass::new(name)
             .bind(glsl::REGION, Binding::uniform(&self.uniform))
-            .bind(glsl::STATUS, Binding::ReadWrite(&self.status))
+            .bind(glsl::STATUS, Binding::StorageReadWrite(&self.status))
             .bind(glsl::HEADS, access(&self.heads))
             .bind(glsl::LINKS, access(&self.links))
             .bind(glsl::PAYLOADS, access(&self.payloads))
-            .bind(glsl::DEEP_FLAGS, Binding::ReadWrite(&self.deep_flags))
+            .bind(glsl::DEEP_FLAGS, Binding::StorageReadWrite(&self.deep_flags))
     }
 
     pub fn store<'frame>(&self, context: &mut Context<'frame>, list: &DrawList<'frame>) -> Result<()> {
@@ -169,7 +170,7 @@ impl Lists {
         };
         let layout = self.arenas + if has_slabs { a_buffer::WITH_SLABS } else { 0 };
         let program = self.program(frame, shader).with_constant(a_buffer::LIST_LAYOUT, layout);
-        context.draw(self.pass("store", Binding::ReadWrite), list, &program)
+        context.draw(self.pass("store", Binding::StorageReadWrite), list, &program)
     }
 
     /// Whether to use [`Self::composite_pixels`].
@@ -193,9 +194,9 @@ impl Lists {
     pub fn composite(&self, context: &mut Context) -> Result<()> {
         let frame = context.frame();
         let (pass, shader) = if frame.device().workarounds().read_lists_as_texels {
-            (self.pass("sort and composite", Binding::Texels), &entry::A_BUFFER_RESOLVE_TEXELS)
+            (self.pass("sort and composite", Binding::Texels), &entry::A_BUFFER_COMPOSITE_TEXELS)
         } else {
-            (self.pass("sort and composite", Binding::Read), &entry::A_BUFFER_RESOLVE)
+            (self.pass("sort and composite", Binding::StorageRead), &entry::A_BUFFER_COMPOSITE)
         };
         context.composite(pass, self.region, &self.program(frame, shader.for_samples(frame.samples())))
     }
@@ -210,7 +211,9 @@ impl Lists {
         let program = self.program(frame, entry::A_BUFFER_COMPOSITE_DEEP.for_samples(frame.samples()));
         let mut constants = frame.constants();
         constants.extend(&program.constants)?;
-        let writing = |name| self.pass(name, Binding::ReadWrite).bind(SORTS, Binding::ReadWrite(&self.sorts));
+        let writing = |name| {
+            self.pass(name, Binding::StorageReadWrite).bind(SORTS, Binding::StorageReadWrite(&self.sorts))
+        };
         let [columns, rows] =
             [0, 1].map(|axis| self.region.size[axis].div_ceil(A_BUFFER_FIND_DEEP_WORKGROUP[axis]));
         context.recorder().dispatch(
@@ -235,8 +238,9 @@ impl Lists {
                     break;
                 }
             }
-            let pass =
-                self.pass("composite deep lists", Binding::Read).bind(SORTS, Binding::Read(&self.sorts));
+            let pass = self
+                .pass("composite deep lists", Binding::StorageRead)
+                .bind(SORTS, Binding::StorageRead(&self.sorts));
             context.composite(pass.bind(glsl::REGION, Binding::uniform(&uniform)), self.region, &program)?;
         }
         Ok(())

@@ -7,7 +7,7 @@ use crate::shaders::fragment_lists::{
     DEEP_FLAGS_STRIDE, HEADS_STRIDE, LINKS_STRIDE, PAYLOADS_STRIDE, SHARED_LINKS_STRIDE, Status,
 };
 
-/// A region has slabs when there is room for this many nodes for each of their heads.
+/// Slabs pay only in long lists, so the buffer of list heads has one for every this many nodes.
 pub(super) const NODES_PER_SLAB_HEAD: u64 = 4;
 pub(super) const STATUS_BYTES: u64 = size_of::<Status>() as u64;
 
@@ -37,7 +37,7 @@ impl Budget {
         let is_shared = samples > 1 && frame.has(Capability::PostDepthCoverage);
         let lists_per_pixel = if is_shared { 1 } else { samples };
         let memory = frame.settings().memory.saturating_sub(STATUS_BYTES + 2 * SORTS_STRIDE);
-        // Allocations as large as the device's limit are refused.
+        // 1 GiB is safely under every device's limit on one allocation.
         let largest_buffer = frame.device().info().limits.storage_buffer_bytes.min(1 << 30);
         // The heads get at most a quarter of the memory.
         let max_pixels = (memory.min(largest_buffer) / (4 * HEADS_STRIDE) / lists_per_pixel).min(area.area());

@@ -106,7 +106,8 @@ fn longest_passes(frame: &FrameTime) -> Vec<(&'static str, u32, f32)> {
 fn graph(ui: &mut Ui, timings: &Timings, colored: &[(&'static str, u32, f32)]) {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), GRAPH_HEIGHT), Sense::hover());
     ui.painter().rect_filled(rect, 4, theme::WELL);
-    let (inner, ceiling) = (rect.shrink(4.0), timings.ceiling());
+    let inner = rect.shrink(4.0);
+    let ceiling = timings.ceiling();
     let pitch = inner.width() / HISTORY_FRAMES as f32;
     let level = |time: f32| inner.bottom() - inner.height() * (time / ceiling).min(1.0);
     for (age, frame) in timings.frames.iter().rev().enumerate() {

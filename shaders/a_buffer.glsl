@@ -1,0 +1,1 @@
+oit/exact/a_buffer.glsl

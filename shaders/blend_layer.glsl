@@ -1,0 +1,1 @@
+oit/exact/blend_layer.glsl

@@ -1,0 +1,1 @@
+frame/count_layers.glsl

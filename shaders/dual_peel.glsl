@@ -1,0 +1,1 @@
+oit/exact/dual_peel.glsl

@@ -1,0 +1,1 @@
+oit/approximate/k_buffer.glsl

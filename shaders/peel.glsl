@@ -1,0 +1,1 @@
+oit/exact/peel.glsl

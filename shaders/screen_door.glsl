@@ -1,0 +1,1 @@
+oit/approximate/screen_door.glsl

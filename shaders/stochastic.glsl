@@ -1,0 +1,1 @@
+oit/approximate/stochastic.glsl
