@@ -74,7 +74,8 @@ impl MaterialBinder<'_> {
         let textures = textures_by_slot(&draw.material);
         let upload = |slot: &Option<&Texture>| assets.texture(recorder, slot.map(|texture| &texture.image));
         let images = textures.iter().map(upload).collect::<Result<Vec<_>>>()?;
-        let mut bindings = vec![(material::SURFACE, Binding::uniform(&uniform))];
+        let mut bindings = Vec::with_capacity(1 + images.len());
+        bindings.push((material::SURFACE, Binding::uniform(&uniform)));
         for ((number, image), texture) in (material::FIRST_TEXTURE_BINDING..).zip(&images).zip(textures) {
             bindings.push((
                 number,

@@ -5,13 +5,15 @@ use super::upload_arena::UploadArena;
 use crate::error::{About, Error, Result};
 use crate::gpu::device::Device;
 use crate::gpu::driver::Owned;
+use crate::scene::Sampler;
 use ash::vk::{self, DescriptorType};
 use std::collections::HashMap;
+use std::hash::{Hash, Hasher};
 
 const SETS_PER_POOL: u32 = 64;
 
 /// What one binding of a set points to.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Descriptor {
     binding: u32,
     kind: DescriptorType,
@@ -22,7 +24,14 @@ struct Descriptor {
     size: u64,
     texel_view: vk::BufferView,
     image_view: vk::ImageView,
-    sampler: vk::Sampler,
+    sampler: Option<Sampler>,
+}
+
+/// A set is looked up for every material in every frame, so only the fields that tell most sets apart count.
+impl Hash for Descriptor {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.resource_id ^ self.offset << 32);
+    }
 }
 
 /// A descriptor set. It is valid until its submission begins another frame.
@@ -126,7 +135,7 @@ impl DescriptorCache {
             descriptors.iter().map(|descriptor| (descriptor.binding, descriptor.kind)).collect();
         let layout = device.pipelines.set_layout(&types)?;
         let set = self.allocate(device, layout)?;
-        descriptors.iter().for_each(|descriptor| write(device, set, descriptor));
+        descriptors.iter().try_for_each(|descriptor| write(device, set, descriptor))?;
         self.sets.insert(descriptors, CachedSet { set, layout, is_used_in_frame: true });
         Ok(BindGroup { set, layout, ..group })
     }
@@ -193,14 +202,15 @@ fn describe(device: &Device, arena: &mut UploadArena, number: u32, binding: Bind
         Binding::Sampled(image, sampler) => Descriptor {
             resource_id: image.0.tracking.id,
             image_view: image.0.view,
-            sampler: device.pipelines.sampler(sampler)?,
+            sampler: Some(sampler),
             ..empty
         },
     })
 }
 
-fn write(device: &Device, set: vk::DescriptorSet, descriptor: &Descriptor) {
+fn write(device: &Device, set: vk::DescriptorSet, descriptor: &Descriptor) -> Result<()> {
     let Descriptor { binding, kind, buffer, offset, size, texel_view, image_view, sampler, .. } = *descriptor;
+    let sampler = sampler.map_or(Ok(vk::Sampler::null()), |sampler| device.pipelines.sampler(sampler))?;
     let buffers = [vk::DescriptorBufferInfo { buffer, offset, range: size }];
     let images = [vk::DescriptorImageInfo {
         sampler,
@@ -216,4 +226,5 @@ fn write(device: &Device, set: vk::DescriptorSet, descriptor: &Descriptor) {
     };
     // SAFETY: the set is new, so nothing uses it, and its layout was made from these descriptors.
     unsafe { device.logical().raw().update_descriptor_sets(&[write], &[]) };
+    Ok(())
 }

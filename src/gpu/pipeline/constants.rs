@@ -2,6 +2,9 @@
 
 use crate::error::{Result, ensure_usage};
 
+/// Enough for a material's constants, which are gathered anew in each frame.
+const USUAL_COUNT: usize = 32;
+
 /// Values for specialization constants of 32 bits, by `constant_id`. One that is not set keeps the
 /// shader's default. Give a float as its `to_bits()`.
 ///
@@ -34,6 +37,9 @@ impl Constants {
     }
 
     pub(crate) fn set(&mut self, id: u32, value: u32) {
+        if self.entries.capacity() == 0 {
+            self.entries.reserve(USUAL_COUNT);
+        }
         match self.position(id) {
             Ok(at) => self.entries[at][1] = value,
             Err(at) => self.entries.insert(at, [id, value]),
