@@ -15,6 +15,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+GLSLC_OPTIONS = ["--target-env=vulkan1.2", "-fshader-stage=frag"]
 ROOT = Path(__file__).resolve().parent.parent
 RECORDED = ROOT / "tools/released"
 BENCHMARK = ["bench", "panes", "--size", "64x36", "--frames", "3", "--scale", "0.1", "--method=auto,weighted"]
@@ -153,7 +154,7 @@ def recompile_shading(released: Path, sources: Path) -> Iterator[str]:
         if not (sources / name).exists():
             yield f"the shader variant `{name}` is gone"
         elif module.exists():
-            answer = run("glslc", "--target-env=vulkan1.2", "-fshader-stage=frag", sources / name, "-o", module)
+            answer = run("glslc", *GLSLC_OPTIONS, sources / name, "-o", module)
             if answer.returncode != 0:
                 yield f"the released GLSL does not compile into `{name}`: {answer.stderr.strip()}"
 
@@ -165,7 +166,7 @@ def compile_by_hand(released: Path) -> Iterator[str]:
         for name, macros in re.findall(r"^#pragma entry surface (\w+)(.*)", path.read_text(), re.MULTILINE):
             source = ROOT / "shaders" / path.name
             options = [f"-D{macro}" for macro in ["CUSTOM_SHADING", *macros.split()]]
-            options += ["--target-env=vulkan1.2", "-fshader-stage=frag", *includes, "-o", os.devnull]
+            options += [*GLSLC_OPTIONS, *includes, "-o", os.devnull]
             answer = run("glslc", *options, source)
             if answer.returncode != 0 or f"#pragma entry surface {name}{macros}\n" not in source.read_text():
                 yield f"shaders/{path.name} no longer gives `{name}`: {answer.stderr.strip()}"

@@ -51,8 +51,8 @@ class Module:
             case ["OpTypeMatrix", column, "4"] if self.rust_type(column, structs)[1] == 16:
                 return "glam::Mat4", 64
             case ["OpTypeArray", _, length]:
-                count = int(self.definitions[length][2])
-                return f"[{self.element_type(kind, structs)}; {count}]", count * self.stride(kind)
+                elements = int(self.definitions[length][2])
+                return f"[{self.element_type(kind, structs)}; {elements}]", elements * self.stride(kind)
             case ["OpTypeStruct", *members]:
                 return self.names[kind], self.add_struct(kind, members, structs, stride)
             case other:
@@ -91,7 +91,7 @@ class Module:
 
 def exported_constants(parts: dict[Path, str]) -> list[tuple[str, str]]:
     """The type and name of each constant in a declaration that follows `#pragma export`."""
-    declarations = re.findall(r"#pragma export\s+const (\w+) (.*?);", "".join(parts.values()), re.S)
+    declarations = re.findall(r"#pragma export\s+const (\w+) (.*?);", "".join(parts.values()), re.DOTALL)
     return [(kind, name) for kind, rest in declarations for name in re.findall(r"(\w+) *=", rest)]
 
 

@@ -33,7 +33,8 @@ def glsl_files(folder: Path) -> list[Path]:
 
 
 def pragmas(path: Path, kind: str) -> list[list[str]]:
-    return [line.split() for line in re.findall(rf"^#pragma {kind} (.*)", path.read_text("utf-8"), re.M)]
+    lines = re.findall(rf"^#pragma {kind} (.*)", path.read_text("utf-8"), re.MULTILINE)
+    return [line.split() for line in lines]
 
 
 def entries_in(folder: Path) -> list[Entry]:
@@ -47,7 +48,7 @@ def entries_in(folder: Path) -> list[Entry]:
 
 
 def example_variants(built_in: list[Entry]) -> list[Entry]:
-    """The entries that `#pragma variants NAME...` asks to have built around the example's shading function."""
+    """The entries that `#pragma variants NAME...` wants built around the example's shading function."""
     names = [name for line in pragmas(EXAMPLES / "custom_shading.glsl", "variants") for name in line]
     return [
         Entry(it.source, it.stage, it.name, (*it.macros, "CUSTOM_SHADING"), EXAMPLES / f"spv/{it.name}.spv")
