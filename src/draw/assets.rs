@@ -13,11 +13,11 @@ use std::convert::Infallible;
 use std::hash::Hash;
 use std::sync::{Arc, Weak};
 
-/// What no frame has drawn for this long goes too.
+/// An upload that no frame has drawn for this long is freed too.
 const MAX_IDLE_FRAMES: u64 = 1000;
 
 struct Uploaded<S, T> {
-    /// Also keeps the address, which is the key, from being used again.
+    /// The key is the source's address, which this keeps from being used again.
     source: Weak<S>,
     value: Arc<T>,
     last_frame: u64,
@@ -26,7 +26,7 @@ struct Uploaded<S, T> {
 struct Uploads<K, S, T>(HashMap<(usize, K), Uploaded<S, T>>);
 
 impl<K: Hash + Eq, S, T> Uploads<K, S, T> {
-    /// Also says whether this is its first use in `frame`.
+    /// The upload of `source`, and whether this is its first use in `frame`.
     fn get<E>(
         &mut self,
         source: &Arc<S>,

@@ -6,7 +6,8 @@ use crate::picture::Picture;
 use crate::renderer::AccumulationBuffer;
 use crate::state::TargetFormat;
 
-/// A picture on a [`Presenter`](super::Presenter)'s device, which can be shown again and again without being drawn again.
+/// A picture on a [`Presenter`](super::Presenter)'s device, which can be shown many times without being
+/// drawn again.
 #[derive(Default)]
 pub struct Slide {
     pub(super) content: Option<Content>,

@@ -210,8 +210,8 @@ impl GraphicsPipeline {
         self
     }
 
-    /// Sets the stencil test. An [`RenderEncoder`](crate::gpu::RenderEncoder) can change its references and masks
-    /// between draws.
+    /// Sets the stencil test. A [`RenderEncoder`](crate::gpu::RenderEncoder) can change its references and
+    /// masks between draws.
     pub fn with_stencil(mut self, stencil: impl Into<StencilState>) -> Self {
         self.dynamic.stencil = stencil.into();
         self.key.stencil = self.dynamic.stencil;

@@ -53,7 +53,7 @@ impl Budget {
     }
 
     /// How many parts a region that needs `nodes` is cut into, with much room for them to differ.
-    /// Those that prove light are joined again.
+    /// Parts that turn out to hold few are joined again.
     pub fn parts_for(&self, nodes: u64) -> u64 {
         (nodes * 5).div_ceil(self.max_nodes * 2).max(2)
     }
@@ -88,7 +88,7 @@ impl Plan {
         let mut regions: Vec<(Rect, u64)> = Vec::new();
         for &(region, nodes) in measured {
             if nodes > budget.max_nodes {
-                // Nobody knows where in it the fragments were.
+                // The count does not tell where in the region they lie, so each strip is taken to be full.
                 regions.extend(region.strips(budget.parts_for(nodes)).map(|strip| (strip, budget.max_nodes)));
                 continue;
             }
