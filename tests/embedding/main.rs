@@ -343,3 +343,32 @@ fn misuse_is_an_error_that_names_the_cause() {
     frame.target.viewport = Some(vk::Extent2D { width: 9, height: 8 }.into());
     refuses(&frame, &scene, auto(), &[], "viewport");
 }
+
+#[test]
+fn a_custom_method_draws_in_a_hosts_frame_but_can_neither_wait_nor_submit() {
+    use pellucid::gpu::{Queue, Rect};
+    use pellucid::oit::{Context, SyncMode, TransparencyMethod};
+
+    struct LastFirst;
+
+    impl TransparencyMethod for LastFirst {
+        fn record(&mut self, context: &mut Context, region: Rect) -> pellucid::Result<()> {
+            let frame = context.frame();
+            assert_eq!(frame.sync_mode(), SyncMode::SingleTry);
+            assert!(context.wait().is_err() && Queue::new(frame.device()).is_err());
+            let items: Vec<_> = frame.translucent_draws().collect();
+            let list = context.ordered_draw_list(region, items.into_iter().rev())?;
+            context.blend(&list)
+        }
+    }
+
+    let mut engine = Engine::new();
+    // SAFETY: the method keeps nothing.
+    unsafe { engine.embedded.add_method("last-first", pellucid::MethodKind::Sorted, LastFirst) }.unwrap();
+    let scene = flat_scene([pane([1.0, 0.0, 0.0, 0.5], 1.0), pane([0.0, 0.0, 1.0, 0.5], 0.0)]);
+    let frame = engine.attachments([8, 8]);
+    let report =
+        engine.frame(&frame, &scene, &Settings::default().with_custom_method("last-first"), &[]).unwrap();
+    assert_eq!((report.custom_method, report.exact), (Some("last-first"), false));
+    assert_color(frame.pixel(4, 4), [0.5, 0.0, 0.25, 1.0], "last-first");
+}
