@@ -5,7 +5,7 @@ use super::output::Frame;
 use super::report::Report;
 use crate::draw::FrameInputs;
 use crate::error::{Error, Result};
-use crate::gpu::{Binding, Image, ImageDesc, Load, Pass};
+use crate::gpu::{Binding, Image, ImageDesc, Load, Pass, Rect};
 use crate::picture::{Picture, allocate};
 use crate::shaders::accumulate::{Operation, PICTURE, SUM};
 use crate::shaders::{draw_fullscreen, entry, fullscreen_pipeline};
@@ -120,7 +120,7 @@ impl Accumulator {
                 &bytemuck::pod_collect_to_vec(gpu.run(|recorder| recorder.download_image(sum))?.bytes()?)
             }
             Sum::Cpu(values) => values,
-            _ => &allocate(u64::from(self.size[0]) * u64::from(self.size[1]), "the accumulation buffer")?,
+            _ => &allocate(Rect::of_size(self.size).area(), "the accumulation buffer")?,
         };
         Picture::new(
             self.size,

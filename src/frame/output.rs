@@ -2,6 +2,7 @@
 
 use super::report::Report;
 use crate::error::Result;
+use crate::gpu::Rect;
 use crate::picture::{Picture, allocate, heat_color, paste};
 use crate::state::TargetFormat;
 use glam::{Vec3, Vec4};
@@ -67,7 +68,7 @@ impl Frame {
 
     /// A frame of `size` with this one in its top left corner.
     pub(crate) fn enlarged(self, size: [u32; 2]) -> Result<Self> {
-        let count = u64::from(size[0]) * u64::from(size[1]);
+        let count = Rect::of_size(size).area();
         let blank = |part: &Picture| Picture::blank(size, part.format());
         let mut whole = Self {
             picture: blank(&self.picture)?,

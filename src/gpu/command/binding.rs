@@ -144,7 +144,7 @@ pub(super) fn check_bindings(device: &Device, bindings: &[(u32, Binding)]) -> Re
 }
 
 /// Refuses a shader that uses what is not bound. `bindings` are set 0, and `set_count` sets are bound in all.
-pub(super) fn check_shader(
+pub(super) fn check_descriptors(
     device: &Device,
     shader: &Shader,
     bindings: &[(u32, Binding)],

@@ -1,6 +1,6 @@
 //! The commands inside a render pass. State that is set already is not set again.
 
-use super::binding::check_shader;
+use super::binding::check_descriptors;
 use super::descriptor::{BindGroup, pipeline_layout};
 use super::pacing::Pacer;
 use super::pass::{DepthUse, Pass, PassLayout, check_clear_depth, color_clear_value, depth_clear_value};
@@ -267,7 +267,7 @@ impl<'a> RenderEncoder<'a> {
         let key = &pipeline.key;
         if !self.pipeline.as_ref().is_some_and(|(bound, layout)| bound == key && *layout == self.layout) {
             for shader in [&key.vertex, &key.fragment] {
-                check_shader(device, shader, &self.pass.bindings, self.groups.len())?;
+                check_descriptors(device, shader, &self.pass.bindings, self.groups.len())?;
             }
             let handle = device.pipelines.graphics(key, &self.pass_layout.formats, self.layout)?;
             // SAFETY: the pipeline was made for this pass's formats, and the cache keeps it.

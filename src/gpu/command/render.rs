@@ -1,6 +1,6 @@
 //! Records render and compute passes.
 
-use super::binding::{Binding, check_bindings, check_shader};
+use super::binding::{Binding, check_bindings, check_descriptors};
 use super::descriptor::{BindGroup, pipeline_layout};
 use super::encoder::{RenderEncoder, push_constants};
 use super::pacing::Pacer;
@@ -91,7 +91,7 @@ impl Recorder<'_> {
         let fits = workgroups.iter().zip(limits).all(|(&count, limit)| count <= limit);
         ensure_usage!(fits, "{name} has {workgroups:?} workgroups, but the device takes {limits:?}");
         shader.require_push_constants(pass.push_constants.len())?;
-        check_shader(self.device(), shader, &pass.bindings, 1)?;
+        check_descriptors(self.device(), shader, &pass.bindings, 1)?;
         let group = self.prepare(pass)?;
         let layout = pipeline_layout(self.device(), &[group])?;
         let pipeline = self.device().pipelines.compute(shader, constants, layout)?;

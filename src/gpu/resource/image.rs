@@ -7,6 +7,7 @@ use crate::gpu::device::Device;
 use crate::gpu::device_info::DeviceInfo;
 use crate::gpu::driver::{LogicalDevice, MemoryRequest, MemoryUse, Owned};
 use crate::gpu::format::{depth_format, format_bytes, is_integer};
+use crate::gpu::rect::Rect;
 use ash::vk::{self, ImageAspectFlags as Aspect, ImageUsageFlags as Usage};
 use std::sync::Arc;
 
@@ -41,7 +42,7 @@ impl ImageDesc {
     }
 
     pub(crate) fn pixels(&self) -> u64 {
-        u64::from(self.size[0]) * u64::from(self.size[1])
+        Rect::of_size(self.size).area()
     }
 
     /// Without the driver's padding. It is 0 for a host's image in a format that we do not know.

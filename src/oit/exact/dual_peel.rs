@@ -16,7 +16,7 @@ pub(in crate::oit) struct DualPeel(Rounds);
 
 struct DualPeeler {
     program: FragmentProgram,
-    /// The nearest and the farthest depth that is left. Round `n` writes the one at `n % 2`.
+    /// The nearest and the farthest depth that is left.
     depths: [Image; 2],
     near_layer: LayerImages,
     front: LayerImages,
@@ -58,7 +58,7 @@ impl Peeler for DualPeeler {
         number: u32,
         query: Option<&OcclusionQuery>,
     ) -> Result<()> {
-        let [next, current] = [number, number + 1].map(|at| &self.depths[at as usize % 2]);
+        let [next, current] = [number, number + 1].map(|round| self.depths_found_by(round));
         let pass = Pass::new("peel both ends")
             .bind(dual_peel::LAYER_DEPTHS, Binding::fetched(current))
             .color(next, CLEAR_BEYOND_FAR);
@@ -72,13 +72,11 @@ impl Peeler for DualPeeler {
         self.front.merge(context, list.region(), &self.near_layer, Some(DepthMask { depths: current, query }))
     }
 
-    fn query_depths(
-        &self,
-        context: &mut Context,
-        region: Rect,
-        number: u32,
-        query: &OcclusionQuery,
-    ) -> Result<()> {
-        self.front.query(context, region, DepthMask { depths: &self.depths[number as usize % 2], query })
+    fn sum(&self) -> &LayerImages {
+        &self.front
+    }
+
+    fn depths(&self) -> &[Image; 2] {
+        &self.depths
     }
 }

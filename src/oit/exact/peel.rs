@@ -16,7 +16,6 @@ pub(in crate::oit) struct Peel(Rounds);
 
 struct FrontPeeler {
     program: FragmentProgram,
-    /// Round `n` writes the one at `n % 2`.
     depths: [Image; 2],
     layer: LayerImages,
     sum: LayerImages,
@@ -58,7 +57,7 @@ impl Peeler for FrontPeeler {
         number: u32,
         query: Option<&OcclusionQuery>,
     ) -> Result<()> {
-        let [next, current] = [number, number + 1].map(|at| &self.depths[at as usize % 2]);
+        let [next, current] = [number, number + 1].map(|round| self.depths_found_by(round));
         let pass = Pass::new("peel")
             .bind(peel::LAYER_DEPTH, Binding::fetched(current))
             .color(next, CLEAR_BEYOND_FAR);
@@ -71,13 +70,11 @@ impl Peeler for FrontPeeler {
         }
     }
 
-    fn query_depths(
-        &self,
-        context: &mut Context,
-        region: Rect,
-        number: u32,
-        query: &OcclusionQuery,
-    ) -> Result<()> {
-        self.sum.query(context, region, DepthMask { depths: &self.depths[number as usize % 2], query })
+    fn sum(&self) -> &LayerImages {
+        &self.sum
+    }
+
+    fn depths(&self) -> &[Image; 2] {
+        &self.depths
     }
 }

@@ -6,9 +6,10 @@
 //! With `Workarounds::shrink_peeled_region` the groups are short, and each is confined to the part of
 //! the picture that still has layers.
 
+use super::layer_images::{DepthMask, LayerImages};
 use crate::draw::{DrawList, Numbering};
 use crate::error::Result;
-use crate::gpu::{OcclusionQuery, Rect};
+use crate::gpu::{Image, OcclusionQuery, Rect};
 use crate::oit::context::Context;
 use crate::oit::frame_info::SyncMode;
 use std::sync::Arc;
@@ -34,6 +35,16 @@ pub(super) trait Peeler {
         query: Option<&OcclusionQuery>,
     ) -> Result<()>;
 
+    /// The layers that have been peeled from the front.
+    fn sum(&self) -> &LayerImages;
+
+    /// The two images that rounds write their depths to in turn.
+    fn depths(&self) -> &[Image; 2];
+
+    fn depths_found_by(&self, round: u32) -> &Image {
+        &self.depths()[round as usize % 2]
+    }
+
     /// Has `query` tell whether round `number` found any depth in `region`.
     fn query_depths(
         &self,
@@ -41,7 +52,9 @@ pub(super) trait Peeler {
         region: Rect,
         number: u32,
         query: &OcclusionQuery,
-    ) -> Result<()>;
+    ) -> Result<()> {
+        self.sum().query(context, region, DepthMask { depths: self.depths_found_by(number), query })
+    }
 }
 
 /// The rounds that the last frame needed.
