@@ -37,6 +37,9 @@ pub enum Error {
     /// A user's own shading does not compile, or lacks a variant.
     #[error("custom shading: {0}")]
     Shader(String),
+    /// A host's shader or header belongs to another release.
+    #[error("{0}")]
+    Version(String),
     /// A call to the low-level API breaks one of its rules. Nothing invalid has reached the driver.
     #[error("{0}")]
     InvalidUsage(String),

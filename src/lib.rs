@@ -24,6 +24,8 @@
 #[macro_use]
 mod macros;
 
+#[cfg(feature = "c-api")]
+mod c_api;
 mod draw;
 pub mod effects;
 pub mod embed;

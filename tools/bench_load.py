@@ -13,6 +13,7 @@ import numpy as np
 
 MOST_SECONDS = 3.0
 MOST_GROWTH = 12.0
+MOST_SEARCH_SHARE = 0.2
 # Rings and vertices a ring, for 500,000 and 5,000,000 triangles.
 SIZES = [(500, 500), (2000, 1250)]
 
@@ -57,6 +58,12 @@ def measure(program: Path, path: Path, triangles: int, runs: int) -> tuple[float
     return seconds, statistics.median(result["peak_bytes"] or float("nan") for result in results) / 1e6
 
 
+def search_share(program: Path, path: Path, runs: int) -> float:
+    """The time to find coplanar faces as a share of the time to load, each pair taken in one run."""
+    results = [json.loads(subprocess.check_output([program, path, "--search"])) for _ in range(runs)]
+    return float(statistics.median(result["search_seconds"] / result["seconds"] for result in results))
+
+
 def processor_seconds() -> float:
     times = os.times()
     return times.children_user + times.children_system
@@ -90,8 +97,15 @@ def main() -> int:
                 f"{extension} ten times the triangles: {time:.1f} times the time, {memory:.1f} times the memory"
             )
             missed |= figures[1][0] >= MOST_SECONDS or time > MOST_GROWTH or memory > MOST_GROWTH
+
+            path = folder / f"torus-1000000.{extension}"
+            write(path, *torus(1000, 500))
+            share = search_share(args.program, path, args.runs)
+            print(f"{extension} 1,000,000 triangles: finding coplanar faces adds {share:.0%} to the load")
+            missed |= share > MOST_SEARCH_SHARE
     print(
-        f"{'Missed' if missed else 'Met'}: under {MOST_SECONDS:g} s, and at most {MOST_GROWTH:g} times the cost"
+        f"{'Missed' if missed else 'Met'}: under {MOST_SECONDS:g} s, at most {MOST_GROWTH:g} times the cost,"
+        f" and at most {MOST_SEARCH_SHARE:.0%} more for the search"
     )
     return 3 if missed else 0
 

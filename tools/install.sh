@@ -17,6 +17,10 @@ package_for() {
         lavapipe) names=(mesa-vulkan-drivers mesa-vulkan-drivers vulkan-swrast) ;;
         swiftshader) names=(chromium-common chromium-common chromium) ;;
         headless-chromium) names=(chromium-headless-shell chromium-headless chromium) ;;
+        cmake) names=(cmake cmake cmake) ;;
+        make) names=(make make make) ;;
+        pkg-config) names=(pkg-config pkgconf-pkg-config pkgconf) ;;
+        vulkan-headers) names=(libvulkan-dev vulkan-loader-devel vulkan-headers) ;;
         glslc) names=(glslc glslc shaderc) ;;
         renderdoc) names=(renderdoccmd renderdoc renderdoc) ;;
         shellcheck) names=(shellcheck ShellCheck shellcheck) ;;
@@ -87,6 +91,10 @@ need_vulkan() {
     [ "$(uname)" = Linux ] || return 0
     has_library libvulkan.so.1 || missing+=(vulkan-loader)
     first_file {/usr/share,/usr/local/share,/etc}/vulkan/icd.d/*.json >/dev/null || need_lavapipe
+}
+
+need_vulkan_headers() {
+    first_file {/usr,/usr/local,"${VULKAN_SDK:-}"}/include/vulkan/vulkan_core.h >/dev/null || missing+=(vulkan-headers)
 }
 
 need_validation_layers() {

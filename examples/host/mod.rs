@@ -8,7 +8,9 @@
     reason = "an engine is raw Vulkan, and each example uses a part of this one"
 )]
 
+mod pipelines;
 mod resources;
+pub mod translucent;
 
 pub use resources::{Attachments, Rectangle};
 
@@ -26,6 +28,7 @@ pub struct Host {
     pub physical_device: vk::PhysicalDevice,
     pub device: ash::Device,
     pub is_validated: bool,
+    pub has_conditional_rendering: bool,
     queue_family: u32,
     disabled: Vec<Capability>,
     pool: vk::CommandPool,
@@ -54,16 +57,26 @@ impl Host {
     }
 
     pub fn without(disabled: &[Capability]) -> Result<Self> {
+        Self::open(disabled, true)
+    }
+
+    /// For timing.
+    pub fn unvalidated() -> Result<Self> {
+        Self::open(&[], false)
+    }
+
+    fn open(disabled: &[Capability], wants_validation: bool) -> Result<Self> {
         use vk::{DebugUtilsMessageSeverityFlagsEXT as Severity, DebugUtilsMessageTypeFlagsEXT as Kind};
         // SAFETY: each call gets live handles, and structures that outlive it.
         unsafe {
             // Drivers leave threads behind, so the loader is never unloaded.
             let entry = Box::leak(Box::new(ash::Entry::load()?));
             let layer = c"VK_LAYER_KHRONOS_validation";
-            let is_validated = entry
-                .enumerate_instance_layer_properties()?
-                .iter()
-                .any(|it| it.layer_name_as_c_str() == Ok(layer));
+            let is_validated = wants_validation
+                && entry
+                    .enumerate_instance_layer_properties()?
+                    .iter()
+                    .any(|it| it.layer_name_as_c_str() == Ok(layer));
             let (layers, extensions) = (
                 [layer.as_ptr()],
                 [ext::debug_utils::NAME.as_ptr(), ext::validation_features::NAME.as_ptr()],
@@ -101,16 +114,22 @@ impl Host {
             // The one change to an engine's start-up: enable what Pellucid asks for.
             let mut needs = HostDevice::new(&instance, vk::API_VERSION_1_3, physical_device, queue_family)
                 .with_disabled(disabled)
+                .with_conditional_rendering(true)
                 .requirements()?;
+            let features = needs.features.draw_indirect_first_instance(true);
             let extensions: Vec<_> = needs.extensions.iter().map(|name| name.as_ptr()).collect();
             let queues = [vk::DeviceQueueCreateInfo::default()
                 .queue_family_index(queue_family)
                 .queue_priorities(&[1.0])];
-            let info = vk::DeviceCreateInfo::default()
+            let mut info = vk::DeviceCreateInfo::default()
                 .queue_create_infos(&queues)
                 .enabled_extension_names(&extensions)
-                .enabled_features(&needs.features)
+                .enabled_features(&features)
                 .push_next(&mut needs.features13);
+            let has_conditional_rendering = needs.conditional_rendering.is_some();
+            if let Some(feature) = &mut needs.conditional_rendering {
+                info = info.push_next(feature);
+            }
             let device = instance.create_device(physical_device, &info, None)?;
             let pool = device.create_command_pool(
                 &vk::CommandPoolCreateInfo::default().queue_family_index(queue_family),
@@ -122,6 +141,7 @@ impl Host {
                 physical_device,
                 device,
                 is_validated,
+                has_conditional_rendering,
                 queue_family,
                 disabled,
                 pool,
@@ -136,6 +156,7 @@ impl Host {
     pub fn describe(&self) -> HostDevice<'_> {
         HostDevice::new(&self.instance, vk::API_VERSION_1_3, self.physical_device, self.queue_family)
             .with_disabled(self.disabled.clone())
+            .with_conditional_rendering(true)
             .with_debug_utils(true)
     }
 

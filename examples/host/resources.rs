@@ -1,10 +1,10 @@
 //! The example engine's images, buffers and one kind of draw.
 
+use super::pipelines::PipelineDesc;
 use super::{Host, Result};
-use pellucid::ash::{util::read_spv, vk};
+use pellucid::ash::vk;
 use pellucid::embed::{HostImage, HostTarget};
 use pellucid::glam::Vec4;
-use std::io::Cursor;
 
 const COLOR: vk::Format = vk::Format::R32G32B32A32_SFLOAT;
 const EVERYWHERE: vk::ShaderStageFlags = vk::ShaderStageFlags::ALL_GRAPHICS;
@@ -61,7 +61,11 @@ impl Host {
     /// A mapped buffer for any use, which starts as `bytes`.
     pub fn buffer(&self, bytes: &[u8]) -> Result<(vk::Buffer, *const u8)> {
         use vk::{BufferUsageFlags as Usage, MemoryPropertyFlags as Memory};
-        let usage = Usage::VERTEX_BUFFER | Usage::INDEX_BUFFER | Usage::UNIFORM_BUFFER | Usage::TRANSFER_DST;
+        let usage = Usage::VERTEX_BUFFER
+            | Usage::INDEX_BUFFER
+            | Usage::INDIRECT_BUFFER
+            | Usage::UNIFORM_BUFFER
+            | Usage::TRANSFER_DST;
         // SAFETY: the mapping is at least as long as `bytes`.
         unsafe {
             let buffer = self.device.create_buffer(
@@ -151,74 +155,30 @@ impl Host {
         }
     }
 
-    fn pipeline(&self, target: &HostTarget) -> Result<(vk::Pipeline, vk::PipelineLayout)> {
-        let ranges = [vk::PushConstantRange {
-            stage_flags: EVERYWHERE,
-            offset: 0,
-            size: size_of::<Rectangle>() as u32,
-        }];
-        let (vertices, assembly) = (
-            Default::default(),
-            vk::PipelineInputAssemblyStateCreateInfo::default()
-                .topology(vk::PrimitiveTopology::TRIANGLE_STRIP),
-        );
-        let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
-        let rasterization = vk::PipelineRasterizationStateCreateInfo::default().line_width(1.0);
-        let multisample =
-            vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(target.samples);
-        let depth = vk::PipelineDepthStencilStateCreateInfo::default()
-            .depth_test_enable(true)
-            .depth_write_enable(true)
-            .depth_compare_op(vk::CompareOp::ALWAYS);
-        let attachments =
-            [vk::PipelineColorBlendAttachmentState::default()
-                .color_write_mask(vk::ColorComponentFlags::RGBA)];
-        let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
-        let dynamic = vk::PipelineDynamicStateCreateInfo::default()
-            .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
-        let mut formats = vk::PipelineRenderingCreateInfo::default()
-            .color_attachment_formats(&[COLOR])
-            .depth_attachment_format(target.depth.format);
-        if whole(target.depth.format).aspect_mask.contains(vk::ImageAspectFlags::STENCIL) {
-            formats = formats.stencil_attachment_format(target.depth.format);
-        }
-        // SAFETY: the shaders are compiled from `shaders/host.glsl`, and fit this layout.
-        unsafe {
-            let stage = |stage, code: &[u8]| -> Result<_> {
-                let module = self.device.create_shader_module(
-                    &vk::ShaderModuleCreateInfo::default().code(&read_spv(&mut Cursor::new(code))?),
-                    None,
-                )?;
-                self.at_exit(move |device| device.destroy_shader_module(module, None));
-                Ok(vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(c"main"))
-            };
-            let stages = [
-                stage(vk::ShaderStageFlags::VERTEX, include_bytes!("../shaders/spv/host_vertex.spv"))?,
-                stage(vk::ShaderStageFlags::FRAGMENT, include_bytes!("../shaders/spv/host_fragment.spv"))?,
-            ];
-            let layout = self.device.create_pipeline_layout(
-                &vk::PipelineLayoutCreateInfo::default().push_constant_ranges(&ranges),
-                None,
-            )?;
-            let info = vk::GraphicsPipelineCreateInfo::default()
-                .stages(&stages)
-                .layout(layout)
-                .push_next(&mut formats);
-            let info =
-                info.vertex_input_state(&vertices).input_assembly_state(&assembly).viewport_state(&viewport);
-            let info = info
-                .rasterization_state(&rasterization)
-                .multisample_state(&multisample)
-                .depth_stencil_state(&depth);
-            let info = info.color_blend_state(&blend).dynamic_state(&dynamic);
-            let pipeline = self
-                .device
-                .create_graphics_pipelines(vk::PipelineCache::null(), &[info], None)
-                .map_err(|failure| failure.1)?[0];
-            self.at_exit(move |device| device.destroy_pipeline_layout(layout, None));
-            self.at_exit(move |device| device.destroy_pipeline(pipeline, None));
-            Ok((pipeline, layout))
-        }
+    fn opaque_pipeline(&self, target: &HostTarget) -> Result<(vk::Pipeline, vk::PipelineLayout)> {
+        let layout = self.pipeline_layout(&[], size_of::<Rectangle>())?;
+        let has_stencil = whole(target.depth.format).aspect_mask.contains(vk::ImageAspectFlags::STENCIL);
+        let pipeline = self.pipeline(PipelineDesc {
+            vertex_shader: include_bytes!("../shaders/spv/host_vertex.spv"),
+            fragment_shader: include_bytes!("../shaders/spv/host_fragment.spv"),
+            layout,
+            topology: vk::PrimitiveTopology::TRIANGLE_STRIP,
+            samples: target.samples,
+            depth_compare: vk::CompareOp::ALWAYS,
+            writes_depth: true,
+            blend_attachments: &[vk::PipelineColorBlendAttachmentState::default()
+                .color_write_mask(vk::ColorComponentFlags::RGBA)],
+            formats: vk::PipelineRenderingCreateInfo::default()
+                .color_attachment_formats(&[COLOR])
+                .depth_attachment_format(target.depth.format)
+                .stencil_attachment_format(if has_stencil {
+                    target.depth.format
+                } else {
+                    vk::Format::UNDEFINED
+                }),
+            ..PipelineDesc::default()
+        })?;
+        Ok((pipeline, layout))
     }
 
     pub fn attachments(
@@ -236,7 +196,7 @@ impl Host {
         Ok(Attachments {
             target,
             resolved,
-            pipeline: self.pipeline(&target)?,
+            pipeline: self.opaque_pipeline(&target)?,
             pixels: (buffer, mapped.cast()),
         })
     }

@@ -34,8 +34,7 @@ void main() {
     Shaded shaded = shade();
     vec4 color = BLEND == AS_WRITTEN ? shaded.color : blenderInput(toLayer(shaded), IS_FILTER);
 #ifdef COVERAGE
-    // By hand, as the specification leaves the fixed function's pattern open.
-    gl_SampleMask[0] = (1 << int(shaded.covered * float(SAMPLES) + 0.5)) - 1;
+    gl_SampleMask[0] = int(shaded.sampleMask);
 #endif
     color0 = color;
 #if ATTACHMENTS > 1

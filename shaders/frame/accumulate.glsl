@@ -20,5 +20,5 @@ void main() {
     // A factor of 0 also drops an infinity.
     result = operation.bias;
     if (operation.scale != 0.0) result += operation.scale * FETCH(sum);
-    if (operation.weight != 0.0) result += operation.weight * FETCH(picture);
+    if (operation.weight != 0.0) result += operation.weight * forResolve(FETCH(picture));
 }

@@ -7,6 +7,6 @@
 layout(location = 0) out float count;
 
 void main() {
-    shade();
+    gl_SampleMask[0] = int(shade().sampleMask);
     count = 1.0;
 }

@@ -3,14 +3,21 @@
 // push constants belong to the user's shading function.
 #ifndef COMMON_GLSL
 #define COMMON_GLSL
+#include "sort_key.glsl"
 
-// Workarounds::one_depth_per_pixel. All four samples then get the depth at this position in their pixel.
+// Workarounds::one_depth_per_pixel.
 layout(constant_id = 3) const bool ONE_DEPTH_PER_PIXEL = false;
-const vec2 SHARED_DEPTH_POSITION = vec2(0.625, 0.125);
 layout(constant_id = 4) const uint SAMPLES = 1;
 layout(constant_id = 5) const bool REVERSED_DEPTH = false;
 // Workarounds::draws_past_scissor.
 layout(constant_id = 25) const bool DRAWS_PAST_SCISSOR = false;
+
+// Whether each sample is clamped to white before the pixel's mean is taken: see Settings::display_referred.
+layout(constant_id = 30) const bool CLAMPS_SAMPLES = false;
+
+vec4 forResolve(vec4 color) {
+    return CLAMPS_SAMPLES ? min(color, 1.0) : color;
+}
 
 // An entry with PER_SAMPLE runs once for each sample of a multisampled pass.
 #ifdef PER_SAMPLE
@@ -24,9 +31,9 @@ layout(constant_id = 25) const bool DRAWS_PAST_SCISSOR = false;
 // This sample of an image of the frame's size.
 #define FETCH(image) texelFetch(image, ivec2(gl_FragCoord.xy), SAMPLE)
 
-// Beyond every depth, on either side.
+// Beyond every depth and every sort depth, on either side.
 #pragma export
-const float NO_DEPTH = 2.0;
+const float NO_DEPTH = 1e37;
 
 // A number that rises with distance, from a depth as the rasteriser gives it.
 float awayFromEye(float depth) {

@@ -1,6 +1,6 @@
 // Points, lines and smooth triangles are drawn as convex polygons around them, sized in pixels, so
 // they need no wide-line or smooth-line feature. Each corner of a primitive has two vertices of
-// the polygon (a point has four), and each of those knows the primitive's other corners.
+// the polygon (a point has four, and a joined line three), and each of those knows the primitive's other corners.
 // It needs material.glsl.
 
 // How far a smooth primitive's hull reaches past it: to every sample of a pixel that it touches.
@@ -10,10 +10,6 @@ float hullMargin() {
 
 float pastNearPlane(vec4 clip) {
     return REVERSED_DEPTH ? clip.w - clip.z : clip.z;
-}
-
-vec2 onScreen(vec4 clip) {
-    return clip.xy / clip.w * frame.viewport.zw + frame.viewport.xy;
 }
 
 vec2 turned(vec2 vector) {
@@ -37,8 +33,27 @@ vec4 visibleEnd(vec4 end, vec4 other) {
     return hidden > 0.0 ? vec4(cut.xy, REVERSED_DEPTH ? cut.w : 0.0, cut.w) : end;
 }
 
-// How far this vertex lies from its corner, `own`, in pixels. Sets the outline too.
-vec2 hullOffset(vec4 own, vec4 next, vec4 previous) {
+// A sharper joint, whose mitre would reach more than this many radii, is bevelled.
+const float MITER_LIMIT = 4.0;
+
+// Where a line's vertex goes at a joint: `side` is -1 or 1, or 0 for the joint's tip. `own` and `other` lead
+// from there to the far ends of the two segments. Both end on the line that halves the angle, so that they
+// do not overlap, unless one is too short to reach the inner corner.
+vec2 jointOffset(vec2 own, vec2 other, float side, float reach) {
+    vec2 inward = directionOf(own), onward = directionOf(other), square = turned(inward) * side * reach;
+    float halfSine = 0.5 * length(inward - onward), halfCosine = 0.5 * length(inward + onward);
+    float innerSide = dot(turned(inward), onward) >= 0.0 ? 1.0 : -1.0;
+    vec2 toInner = turned(directionOf(inward - onward)) * innerSide * reach;
+    if (side == innerSide) {
+        return reach * halfCosine <= halfSine * min(length(own), length(other)) ? toInner / halfSine : square;
+    }
+    if (halfSine * MITER_LIMIT >= 1.0) return -toInner / halfSine;
+    return side == 0.0 ? -toInner * halfSine : square;
+}
+
+// How far this vertex lies from its corner, `own`, in pixels. Sets the outline too. For a line, `previous` is
+// the far end of the segment that joins it here, and `joints` tells which of its own two ends are joined.
+vec2 hullOffset(vec4 own, vec4 next, vec4 previous, bvec2 joints) {
     float margin = hullMargin(), reach = surface.radius + margin;
     vec2 offset = vec2(0.0), a = onScreen(own), b = a, c = a;
     bool hasOutline = true;
@@ -51,7 +66,17 @@ vec2 hullOffset(vec4 own, vec4 next, vec4 previous) {
         a = onScreen(visibleEnd(own, next));
         b = onScreen(visibleEnd(next, own));
         vec2 inward = directionOf(b - a);
-        offset = turned(inward) * (gl_VertexIndex % 2 == 0 ? -reach : reach) - inward * margin;
+        float side = HAS_JOINTS ? float(gl_VertexIndex % 3) - 1.0 : float(gl_VertexIndex % 2) * 2.0 - 1.0;
+        offset = turned(inward) * (side < 0.0 ? -reach : reach) - inward * margin;
+        if (HAS_JOINTS) {
+            vec2 other = onScreen(visibleEnd(previous, own)) - a;
+            if (joints.x && pastNearPlane(own) >= 0.0 && other != vec2(0.0) && a != b) {
+                offset = jointOffset(b - a, other, side, reach);
+            }
+            // A smooth line does not fade at a joint.
+            a -= inward * (joints.x ? MITER_LIMIT * reach : 0.0);
+            b += inward * (joints.y ? MITER_LIMIT * reach : 0.0);
+        }
     } else {
         b = onScreen(next);
         c = onScreen(previous);

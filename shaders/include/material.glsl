@@ -27,6 +27,10 @@ layout(set = 2, binding = 0) uniform Surface {
     uvec2 stippleOffset;
     float alphaReference;
     float radius;  // of points and lines, in pixels
+    vec2 screenOffset;  // in pixels
+    vec2 depthOffset;   // polygon offset: its factor and its units
+    float rim;
+    uint planesDroppingOwnFaces;  // a bit for each clip plane
     mat4 lightingFrame;
     mat4 textureMatrices[TEXTURE_SLOTS];
     vec4 blendColors[TEXTURE_LAYERS];  // w is the chroma key's softness
@@ -64,30 +68,36 @@ vec3 directionToEye() {
     return SCREEN_SPACE || frame.orthographic ? back : unitOr(-viewPosition(), back);
 }
 
-// The unit normal of the side that is seen, in view space.
-vec3 shadingNormal() {
-    vec3 right = dFdx(viewPosition()), down = dFdy(viewPosition()), normal;
+// Unit vectors along rising u and along falling v, across `normal`: glTF's normal maps have green up. Without
+// the mesh's own tangents they follow `uv`, and are zero where that does not change.
+void findTangents(vec3 normal, vec2 uv, out vec3 tangent, out vec3 bitangent) {
     float side = isFrontFacing() ? 1.0 : -1.0;
-    if (HAS_NORMALS) normal = CENTERED(viewNormal) * side;
-    else if (HULL == POINT_HULL || HULL == LINE_HULL) normal = directionToEye();
-    else normal = cross(unitOr(down, vec3(0.0)), unitOr(right, vec3(0.0))) * frame.handedness;
-    normal = unitOr(normal, vec3(0.0, 0.0, 1.0));
-    if (!hasTexture(NORMAL_MAP)) return normal;
-
-    vec3 tangent, bitangent;
     if (HAS_NORMALS && HAS_TANGENTS) {
         vec4 given = CENTERED(viewTangent);
         tangent = given.xyz * side;
         bitangent = cross(normal, given.xyz) * given.w;
     } else {
-        // Along rising u, and along falling v: glTF's normal maps have green up.
-        vec2 uv = textureCoordinates(NORMAL_MAP), across = dFdx(uv), below = dFdy(uv);
+        vec3 right = dFdx(viewPosition()), down = dFdy(viewPosition());
+        vec2 across = dFdx(uv), below = dFdy(uv);
         float turn = sign(across.x * below.y - across.y * below.x) * side;
         tangent = (right * below.y - down * across.y) * turn;
         bitangent = (right * below.x - down * across.x) * turn;
     }
     tangent = unitOr(tangent - normal * dot(normal, tangent), vec3(0.0));
     bitangent = unitOr(bitangent - normal * dot(normal, bitangent), vec3(0.0));
+}
+
+// The unit normal of the side that is seen, in view space.
+vec3 shadingNormal() {
+    vec3 right = dFdx(viewPosition()), down = dFdy(viewPosition()), normal;
+    if (HAS_NORMALS) normal = CENTERED(viewNormal) * (isFrontFacing() ? 1.0 : -1.0);
+    else if (HULL == POINT_HULL || HULL == LINE_HULL) normal = directionToEye();
+    else normal = cross(unitOr(down, vec3(0.0)), unitOr(right, vec3(0.0))) * frame.handedness;
+    normal = unitOr(normal, vec3(0.0, 0.0, 1.0));
+    if (!hasTexture(NORMAL_MAP)) return normal;
+
+    vec3 tangent, bitangent;
+    findTangents(normal, textureCoordinates(NORMAL_MAP), tangent, bitangent);
     vec3 tilt = lookUp(normalMap, NORMAL_MAP).xyz * 2.0 - 1.0;
     return unitOr((tangent * tilt.x + bitangent * tilt.y) * surface.normalScale + normal * tilt.z, normal);
 }

@@ -5,6 +5,8 @@
 #include "fog.glsl"
 #include "layer.glsl"
 #include "outline.glsl"
+#include "sort_depth.glsl"
+#include "clipping.glsl"
 
 // An entry of the 32x32 Bayer matrix, from 0 to 1023.
 uint bayer(uvec2 cell) {
@@ -15,9 +17,18 @@ uint bayer(uvec2 cell) {
     return rank;
 }
 
+uvec2 patternCell() {
+    return (uvec2(gl_FragCoord.xy) - surface.stippleOffset) & 31u;
+}
+
+// Between 0 and 1, and evenly spread over any patch of pixels.
+float ditherThreshold() {
+    return (float(bayer(patternCell())) + 0.5) / 1024.0;
+}
+
 bool stippleKeeps(float alpha) {
-    uvec2 cell = (uvec2(gl_FragCoord.xy) - surface.stippleOffset) & 31u;
-    if (STIPPLE == STIPPLE_DITHER) return alpha * 1024.0 > float(bayer(cell)) + 0.5;
+    uvec2 cell = patternCell();
+    if (STIPPLE == STIPPLE_DITHER) return alpha > ditherThreshold();
     return (surface.stipple[cell.y / 4][cell.y % 4] >> 31 - cell.x & 1u) != 0u;
 }
 
@@ -30,6 +41,13 @@ vec4 madeOpaque(vec4 color) {
     return vec4(BLEND == PREMULTIPLIED ? color.rgb / color.a : color.rgb, 1.0);
 }
 
+// A thin shell that is seen at an angle is crossed on a longer path, and so hides more.
+vec4 withRim(vec4 color, float facing) {
+    float alpha = clamp(color.a, 0.0, 1.0);
+    float denser = 1.0 - pow(max(1.0 - alpha, 1e-20), pow(max(facing, 0.01), -surface.rim));
+    return vec4(BLEND == PREMULTIPLIED && alpha > 0.0 ? color.rgb * (denser / alpha) : color.rgb, denser);
+}
+
 #ifdef CUSTOM_SHADING
 // What a user's function is given. Positions and directions are in the world.
 struct Fragment {
@@ -40,6 +58,8 @@ struct Fragment {
     vec2 uv0;
     vec2 uv1;
     bool frontFacing;
+    vec3 tangent;    // along rising u of uv0, unless the mesh has tangents
+    vec3 bitangent;  // along falling v
 };
 
 // It defines vec4 shadeFragment(Fragment fragment), which returns a linear colour and alpha.
@@ -48,30 +68,30 @@ struct Fragment {
 vec4 shadeCustom(vec4 color) {
     mat4 toWorld = SCREEN_SPACE ? mat4(1.0) : frame.viewToWorld;
     vec4 both = CENTERED(uvs);
-    return shadeFragment(Fragment(color, (toWorld * vec4(viewPosition(), 1.0)).xyz, mat3(toWorld) * shadingNormal(),
-                                  mat3(toWorld) * directionToEye(), both.xy, both.zw, isFrontFacing()));
+    vec3 normal = shadingNormal(), tangent, bitangent;
+    findTangents(normal, both.xy, tangent, bitangent);
+    mat3 turn = mat3(toWorld);
+    return shadeFragment(Fragment(color, (toWorld * vec4(viewPosition(), 1.0)).xyz, turn * normal, turn * directionToEye(),
+                                  both.xy, both.zw, isFrontFacing(), turn * tangent, turn * bitangent));
 }
 #endif
 
-// The depth of this sample, once shade() has run.
+// The rasteriser's depth at this sample, once shade() has run.
 float fragmentDepth;
-
-vec2 depthSlope() {
-    return vec2(dFdx(gl_FragCoord.z), dFdy(gl_FragCoord.z));
-}
 
 struct Shaded {
     vec4 color;
     vec3 transmitted;
-    float covered;  // the share of the pixel's samples that alpha to coverage keeps
+    uint sampleMask;  // the samples that clip planes and alpha to coverage keep
 };
 
 // The fragment after its tests and fog. Discards where a test fails.
 Shaded shade() {
     fragmentDepth = gl_FragCoord.z;
 #ifdef PER_SAMPLE
-    if (ONE_DEPTH_PER_PIXEL) fragmentDepth += dot(depthSlope(), gl_SamplePosition - SHARED_DEPTH_POSITION);
+    if (ONE_DEPTH_PER_PIXEL) fragmentDepth += dot(slopeOf(gl_FragCoord.z), gl_SamplePosition - SHARED_DEPTH_POSITION);
 #endif
+    findSortDepth(fragmentDepth);
     vec4 color = HAS_COLORS ? drawColor * clamp(CENTERED(vertexColor), 0.0, 1.0) : drawColor;
     if (DRAW_COLOR_IN_VERTEX_COLOR) color = CENTERED(vertexColor);
     vec3 transmitted;
@@ -82,31 +102,42 @@ Shaded shade() {
     color.rgb = illuminate(color.rgb, transmitted);
     if (SHADING == LIT_BEFORE_TEXTURING) color = applyTextureLayers(color);
 
+    uint sampleMask = unclippedSamples();
+    float facing = HAS_RIM ? abs(dot(shadingNormal(), directionToEye())) : 1.0;
+
     // Nothing is discarded before this point, as the lookups above need their neighbours for derivatives.
     float covered = 1.0;
+    if (ALPHA_COMPARE != ALWAYS) covered = float(alphaTestKeeps(color.a));
     if (ALPHA_TO_COVERAGE && SAMPLES > 1 && (ALPHA_COMPARE == GREATER || ALPHA_COMPARE == GREATER_OR_EQUAL)) {
         float change = fwidthFine(color.a);
-        covered = change > 1e-5 ? clamp((color.a - surface.alphaReference) / change + 0.5, 0.0, 1.0)
-                                : float(alphaTestKeeps(color.a));
-    } else if (ALPHA_COMPARE != ALWAYS && !alphaTestKeeps(color.a)) {
-        discard;
+        if (change > 1e-5) covered = clamp((color.a - surface.alphaReference) / change + 0.5, 0.0, 1.0);
     }
-    for (uint plane = 0; plane < CLIP_PLANES; plane++) {
-        if (dot(surface.clipPlanes[plane], vec4(viewPosition(), 1.0)) < 0.0) discard;
+    if (IGNORES_ALPHA) color.a = 1.0;
+    if (HAS_CUT_OUT) {
+        // In the distance, the share of texels that pass takes over from the test. It is blended, or dithered.
+        float farAlpha = IGNORES_ALPHA ? 1.0 : cutOut.untexturedAlpha;
+        bool blends = BLEND != AS_WRITTEN && !ALPHA_TO_COVERAGE;
+        color.a = blends ? mix(covered * color.a, cutOut.coverage * farAlpha, cutOut.minification)
+                         : mix(color.a, farAlpha, cutOut.minification);
+        covered = mix(covered, cutOut.coverage, cutOut.minification);
+        if (!ALPHA_TO_COVERAGE) covered = float(covered > (blends ? MIN_CUT_OUT_COVERAGE : ditherThreshold()));
     }
-    if ((CLIP_PLANES > 0 && any(equal(keptByFirstPlanes, vec4(0.0)))) || (CLIP_PLANES > 4 && any(equal(keptByLastPlanes, vec4(0.0))))) discard;
+    if ((ALPHA_COMPARE != ALWAYS && covered == 0.0) || (CLIP_PLANES > 0 && sampleMask == 0u)) discard;
     float opacity = HAS_OPACITY ? surface.opacity : 1.0;
     if (SMOOTH) {
         float share = outlineCoverage();
         if (!(share >= 1e-5)) discard;
         opacity *= share;
     }
-    color.a = (IGNORES_ALPHA ? 1.0 : color.a) * opacity;
+    color.a *= opacity;
     if (BLEND == PREMULTIPLIED) color.rgb *= opacity;
+    if (HAS_RIM) color = withRim(color, facing);
     if (STIPPLE != NO_STIPPLE && !stippleKeeps(color.a)) discard;
     if (STIPPLE == STIPPLE_DITHER) color = madeOpaque(color);
     if (ALPHA_TO_COVERAGE) {
-        covered = clamp(covered * color.a, 0.0, 1.0);
+        // By hand, as the specification leaves the fixed function's pattern open.
+        float rounding = HAS_CUT_OUT && cutOut.minification > 0.0 ? 1.0 - ditherThreshold() : 0.5;
+        sampleMask &= (1u << uint(clamp(covered * color.a, 0.0, 1.0) * float(SAMPLES) + rounding)) - 1u;
         color = madeOpaque(color);
     }
 
@@ -116,7 +147,7 @@ Shaded shade() {
         vec3 faded = surface.fogColor.rgb * (surface.fogColor.w == 0.0 ? 1.0 : color.a) * (1.0 - transmitted);
         color.rgb = mix(faded, color.rgb, clear);
     }
-    return Shaded(color, transmitted, covered);
+    return Shaded(color, transmitted, sampleMask);
 }
 
 // What a shaded fragment means under this draw's translucent blend mode.

@@ -15,10 +15,12 @@ const uint NO_STIPPLE = 0, STIPPLE_BITS = 1, STIPPLE_DITHER = 2;
 const uint NO_HULL = 0, POINT_HULL = 1, LINE_HULL = 2, TRIANGLE_HULL = 3;
 #pragma export
 const uint UNNUMBERED = 0, BY_DRAW = 1, BY_PRIMITIVE = 2;
+#pragma export
+const uint DEPTH_FROM_Z = 0, DEPTH_FROM_W = 1, DEPTH_FROM_POSITION = 2, DEPTH_FROM_SNAPPED_POSITION = 3;
 // Values of VkCompareOp.
 const uint GREATER = 4, GREATER_OR_EQUAL = 6, ALWAYS = 7;
 // The locations of the vertex inputs that a mesh may lack.
-const uint NORMAL_INPUT = 1, TANGENT_INPUT = 2, UV0_INPUT = 3, UV1_INPUT = 4, COLOR_INPUT = 5;
+const uint NORMAL_INPUT = 1, TANGENT_INPUT = 2, UV0_INPUT = 3, UV1_INPUT = 4, COLOR_INPUT = 5, JOINT_INPUT = 9;
 
 layout(constant_id = 6) const uint SHADING = UNLIT;
 layout(constant_id = 7) const uint TEXTURES = 0;  // a bit for each slot in use
@@ -39,6 +41,10 @@ layout(constant_id = 21) const uint HULL = NO_HULL;
 layout(constant_id = 22) const uint NUMBERING = UNNUMBERED;
 layout(constant_id = 23) const bool IGNORES_ALPHA = false;
 layout(constant_id = 24) const bool HAS_OPACITY = false;  // if not, drawColor has it
+layout(constant_id = 26) const uint SORT_DEPTH_SOURCE = DEPTH_FROM_Z;
+layout(constant_id = 27) const bool ADJUSTS_DEPTH = false;  // by polygon offset or by depth clamp
+layout(constant_id = 28) const bool HAS_RIM = false;
+layout(constant_id = 29) const bool HAS_SCREEN_OFFSET = false;
 
 const bool IS_FILTER = BLEND == MULTIPLY || BLEND == GLASS_FILTER;
 const bool IS_GLASS = BLEND == GLASS_FILTER || BLEND == GLASS_LIGHT;
@@ -47,6 +53,10 @@ const bool HAS_TANGENTS = (ATTRIBUTES >> TANGENT_INPUT & 1u) != 0u && HULL != LI
 const bool HAS_UV0 = (ATTRIBUTES >> UV0_INPUT & 1u) != 0u;
 const bool HAS_UV1 = (ATTRIBUTES >> UV1_INPUT & 1u) != 0u;
 const bool HAS_COLORS = (ATTRIBUTES >> COLOR_INPUT & 1u) != 0u;
+// One input has a wide line's joint, or the number of a triangle's face.
+const bool HAS_JOINTS = (ATTRIBUTES >> JOINT_INPUT & 1u) != 0u && HULL == LINE_HULL;
+const bool HAS_FACES = (ATTRIBUTES >> JOINT_INPUT & 1u) != 0u && HULL != LINE_HULL;
+const bool USES_NORMALS = SHADING != UNLIT || HAS_RIM;
 
 // Vertex colours need clamping only where they are extrapolated: with multisampling or smooth edges.
 // Otherwise the vertex shader multiplies the draw's colour in, which saves a varying.
@@ -76,8 +86,20 @@ layout(set = 1, binding = 0) uniform Frame {
     vec2 fogParameters;  // linear: (end, 1 / (end - start)); exp and exp2: (density)
     uint fogKnotCount;
     float handedness;  // -1 where the picture is mirrored
+    vec2 depthToSortDepth;  // a scale and an offset
+    float sortOrigin;  // the distance at which an orthographic sort depth is 0
     Light lights[16];
 } frame;
+
+vec2 onScreen(vec4 clip) {
+    return clip.xy / clip.w * frame.viewport.zw + frame.viewport.xy;
+}
+
+// The sort depth of a point in view space, whose clip coordinate is `w`: see sort_depth.glsl.
+float sortDepthAt(vec3 position, float w) {
+    precise float depth = frame.orthographic ? -position.z - frame.sortOrigin : -1.0 / w;
+    return depth;
+}
 
 #ifdef VERTEX
 #define VARYING out
@@ -100,10 +122,15 @@ layout(location = 6) VARYING vec4 uvs;
 layout(location = 7) flat VARYING vec4 outlineStart;
 layout(location = 8) flat VARYING vec3 outlineEnd;
 
-// 1 at a vertex that a clip plane keeps, so 0 all over a primitive that it drops. With multisampling
-// a sliver is shaded far outside itself, where its position may be on the side that is kept.
+// 1 at a vertex that a clip plane keeps, so 0 all over a primitive that it drops. Snapping can make a sliver
+// cover a sample far outside its true shape, where its distance may be on the side that is kept.
 layout(location = 9) VARYING vec4 keptByFirstPlanes;
 layout(location = 10) VARYING vec4 keptByLastPlanes;
+layout(location = 11) VARYING vec4 firstClipDistances;
+layout(location = 12) VARYING vec4 lastClipDistances;
+// If w is 1, the sort depth of the plane that this face shares with others: its change across and down
+// a pixel, and its value in the middle of the viewport. Otherwise z is that of the first vertex.
+layout(location = 13) flat VARYING vec4 facePlane;
 
 // Shading is at the pixel's centre, however often the shader runs for it.
 #ifdef PER_SAMPLE

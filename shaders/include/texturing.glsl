@@ -6,9 +6,22 @@ layout(set = 2, binding = FIRST_TEXTURE_BINDING + 1) uniform sampler2D layer1;
 layout(set = 2, binding = FIRST_TEXTURE_BINDING + 2) uniform sampler2D layer2;
 layout(set = 2, binding = FIRST_TEXTURE_BINDING + 3) uniform sampler2D layer3;
 
-// COMBINES has COMBINE_BITS for each texture layer: its function, plus CHROMA_KEY if it has one.
+// COMBINES has COMBINE_BITS for each texture layer: its function, and these flags. The texels of a layer
+// with PREMULTIPLIED_TEXELS are weighted by their alpha. So are those of a CUT_OUT, whose smaller
+// mipmaps hold only what passes the alpha test.
 #pragma export
-const uint REPLACE = 0, MODULATE = 1, DECAL = 2, BLEND_WITH_COLOR = 3, ADD = 4, CHROMA_KEY = 8, COMBINE_BITS = 4;
+const uint REPLACE = 0, MODULATE = 1, DECAL = 2, BLEND_WITH_COLOR = 3, ADD = 4;
+#pragma export
+const uint CHROMA_KEY = 8, PREMULTIPLIED_TEXELS = 16, CUT_OUT = 32, COMBINE_BITS = 8;
+const bool HAS_CUT_OUT = (COMBINES & CUT_OUT * 0x01010101u) != 0u;
+// Below this, a blended cut-out has no fragment.
+const float MIN_CUT_OUT_COVERAGE = 1.0 / 1024.0;
+
+struct CutOut {
+    float minification;  // from 0 where a texel fills a pixel, to 1 where four do
+    float coverage;
+    float untexturedAlpha;
+} cutOut;
 
 bool hasTexture(uint slot) {
     return (TEXTURES >> slot & 1u) != 0u;
@@ -21,16 +34,44 @@ vec2 textureCoordinates(uint slot) {
     return strq.xy / (strq.w == 0.0 ? 1e-20 : strq.w);
 }
 
+// The specification's ideal formula. Drivers may approximate it, each in its own way, which shows in highlights.
+float levelOfDetail(sampler2D image, vec2 uv) {
+    vec2 size = vec2(textureSize(image, 0)), across = dFdxFine(uv) * size, down = dFdyFine(uv) * size;
+    return 0.5 * log2(max(max(dot(across, across), dot(down, down)), 1e-6));
+}
+
 // White where the slot is empty.
 vec4 lookUp(sampler2D image, uint slot) {
     if (!hasTexture(slot)) return vec4(1.0);
-    return texture(image, textureCoordinates(slot));
+    vec2 uv = textureCoordinates(slot);
+    return textureLod(image, uv, levelOfDetail(image, uv));
+}
+
+vec3 straightColor(vec4 premultiplied) {
+    return premultiplied.rgb / max(premultiplied.a, 1e-20);
+}
+
+// Its alpha is that of the full-size image, for the alpha test.
+vec4 lookUpCutOut(sampler2D image, uint slot) {
+    vec2 uv = textureCoordinates(slot);
+    float level = max(levelOfDetail(image, uv), 0.0);
+    vec4 sharp = textureLod(image, uv, 0.0), reduced = textureLod(image, uv, max(level, 1.0));
+    cutOut.minification = min(level, 1.0);
+    cutOut.coverage = reduced.a;
+    return vec4(straightColor(mix(sharp, reduced, cutOut.minification)), sharp.a);
 }
 
 vec4 applyLayer(vec4 color, sampler2D image, uint slot) {
     if (!hasTexture(slot)) return color;
-    vec4 texel = lookUp(image, slot);
     uint bits = COMBINES >> COMBINE_BITS * slot, function = bits & CHROMA_KEY - 1;
+    vec4 texel;
+    if ((bits & CUT_OUT) != 0u) {
+        texel = lookUpCutOut(image, slot);
+        cutOut.untexturedAlpha = function == REPLACE ? 1.0 : color.a;
+    } else {
+        texel = lookUp(image, slot);
+        if ((bits & PREMULTIPLIED_TEXELS) != 0u) texel.rgb = straightColor(texel);
+    }
     if ((bits & CHROMA_KEY) != 0u) {
         float beyond = distance(texel.rgb, surface.chromaKeys[slot].rgb) - surface.chromaKeys[slot].w;
         texel.a *= clamp(beyond / max(surface.blendColors[slot].w, 1e-9), 0.0, 1.0);

@@ -5,7 +5,9 @@ use super::geometry::{Geometry, Instance};
 use super::mesh_layout::{MeshLayout, ranked};
 use crate::error::Result;
 use crate::gpu::{Image, Recorder};
-use crate::scene::{ColorSpace, Mesh, MeshData, MipLevel, Steps, TextureImage};
+use crate::scene::{
+    ColorSpace, CoplanarFaces, Mesh, MeshData, MipLevel, PremultipliedLevel, Steps, TexelForm, TextureImage,
+};
 use ash::vk;
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
@@ -56,7 +58,10 @@ pub(crate) struct Assets {
     meshes: Uploads<MeshLayout, MeshData, Geometry>,
     ranked_indices: Uploads<(), MeshData, Vec<u32>>,
     textures: Uploads<(), Vec<MipLevel>, Image>,
+    premultiplied_textures: Uploads<(), Vec<PremultipliedLevel>, Image>,
     white: TextureImage,
+    /// Those of the last frame, which still hold if only colours have changed since.
+    coplanar_faces: Option<Arc<CoplanarFaces>>,
     batches: Option<Arc<Batches>>,
     /// Kept for its capacity.
     pub(super) instances: Vec<Instance>,
@@ -71,9 +76,17 @@ impl Assets {
             textures: Uploads(HashMap::new()),
             white: TextureImage::new(1, 1, vec![[255; 4]], ColorSpace::Linear)
                 .expect("one texel makes a 1x1 image"),
+            premultiplied_textures: Uploads(HashMap::new()),
+            coplanar_faces: None,
             batches: None,
             instances: Vec::new(),
         }
+    }
+
+    /// Call it before [`Self::begin_frame`], as the faces that it replaces hold on to their meshes.
+    pub fn coplanar_faces(&mut self, steps: &Steps, is_wanted: bool) -> Arc<CoplanarFaces> {
+        self.coplanar_faces = is_wanted.then(|| steps.coplanar_faces(self.coplanar_faces.as_ref()));
+        self.coplanar_faces.clone().unwrap_or_default()
     }
 
     pub fn begin_frame(&mut self) {
@@ -81,6 +94,7 @@ impl Assets {
         self.meshes.evict(self.frame);
         self.ranked_indices.evict(self.frame);
         self.textures.evict(self.frame);
+        self.premultiplied_textures.evict(self.frame);
     }
 
     /// The mesh, ready for this frame's passes. It must have a primitive.
@@ -106,16 +120,28 @@ impl Assets {
     }
 
     /// The image, ready for this frame's passes; or a white one, to fill a binding.
-    pub(super) fn texture(&mut self, recorder: &mut Recorder, image: Option<&TextureImage>) -> Result<Image> {
-        let image = image.unwrap_or(&self.white);
-        let upload = || {
-            let first = &image.levels()[0];
-            let is_srgb = image.color_space() == ColorSpace::Srgb;
-            let format = if is_srgb { vk::Format::R8G8B8A8_SRGB } else { vk::Format::R8G8B8A8_UNORM };
-            let levels: Vec<_> = image.levels().iter().map(|level| level.texels.as_flattened()).collect();
+    pub(super) fn texture(
+        &mut self,
+        recorder: &mut Recorder,
+        image: Option<&TextureImage>,
+        form: Option<TexelForm>,
+    ) -> Result<Image> {
+        let image = image.filter(|_| !recorder.is_dry_run()).unwrap_or(&self.white);
+        let first = &image.levels()[0];
+        let mut upload = |format, levels: Vec<&[u8]>| {
             recorder.upload_texture("a texture", [first.width, first.height], format, &levels)
         };
-        let (texture, is_first_use) = self.textures.get(&image.levels, (), self.frame, upload)?;
+        let (texture, is_first_use) = if let Some(form) = form {
+            let levels = image.levels_in(form);
+            let bytes = || levels.iter().map(|level| bytemuck::cast_slice(&level.texels)).collect();
+            let upload = || upload(vk::Format::R16G16B16A16_SFLOAT, bytes());
+            self.premultiplied_textures.get(&levels, (), self.frame, upload)?
+        } else {
+            let is_srgb = image.color_space() == ColorSpace::Srgb;
+            let format = if is_srgb { vk::Format::R8G8B8A8_SRGB } else { vk::Format::R8G8B8A8_UNORM };
+            let bytes = || image.levels().iter().map(|level| level.texels.as_flattened()).collect();
+            self.textures.get(&image.levels, (), self.frame, || upload(format, bytes()))?
+        };
         if is_first_use {
             recorder.declare_texture(&texture);
         }

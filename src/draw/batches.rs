@@ -41,6 +41,8 @@ pub(crate) fn can_share_material_binding(a: &Draw, b: &Draw) -> bool {
         && (Arc::ptr_eq(&a.material, &b.material) || a.material.matches_but_for_color(&b.material))
         && a.state == b.state
         && a.lighting_transform == b.lighting_transform
+        && (a.state.alpha_test.is_none()
+            || (0..a.material.layers.len()).all(|layer| a.texel_form(layer) == b.texel_form(layer)))
         && [a, b]
             .iter()
             .all(|draw| draw.animation.as_ref().is_none_or(|animation| animation.opacity.is_none()))

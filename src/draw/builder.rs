@@ -15,9 +15,10 @@ use super::screen_bounds::ScreenBounds;
 use super::uniforms::{fog_table, frame_uniform};
 use crate::error::{Result, ensure_usage};
 use crate::gpu::{BindGroup, Binding, Recorder, Rect};
-use crate::scene::{Draw, Mesh, Space, Stage, Step};
-use crate::shaders::{fog, surface};
-use glam::{Affine3A, DAffine3, Mat4, Vec3, Vec4};
+use crate::scene::{Draw, FaceTable, Mesh, Space, Stage, Step};
+use crate::shaders::{fog, mesh, surface};
+use crate::state::CullMode;
+use glam::{Affine3A, DAffine3, Mat4, Vec2, Vec3, Vec4};
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
@@ -35,14 +36,20 @@ impl<'frame> DrawListBuilder<'frame> {
         assets: &'frame mut Assets,
         inputs: FrameInputs<'frame>,
         target: &'frame RenderTarget,
+        faces: &'frame FaceTable,
     ) -> Result<Self> {
+        let face_table = faces.words();
         let uniform = frame_uniform(inputs.scene, inputs.view, target.viewport);
         let fog_table = fog_table(inputs.scene, inputs.view);
         let bindings = [
             (surface::FRAME, Binding::uniform(&uniform)),
             (fog::FOG_PROFILE, Binding::StorageBytes(bytemuck::cast_slice(&fog_table))),
+            (mesh::FACE_TABLE, Binding::StorageBytes(bytemuck::cast_slice(&face_table))),
         ];
-        let binder = MaterialBinder { inputs, target, bounds: ScreenBounds::new(inputs, target) };
+        // A dry run stands for every viewpoint.
+        let bounds =
+            if recorder.is_dry_run() { ScreenBounds::UNKNOWN } else { ScreenBounds::new(inputs, target) };
+        let binder = MaterialBinder { inputs, target, faces, bounds };
         Ok(Self { binder, assets, frame_group: recorder.bind_group(&bindings)? })
     }
 
@@ -123,6 +130,7 @@ impl<'frame> DrawListBuilder<'frame> {
             commands: Vec::new(),
             indices: Vec::new(),
             number_count: 0,
+            volume_culls: HashMap::new(),
         }
     }
 }
@@ -139,6 +147,7 @@ struct PartialList<'a, 'frame> {
     commands: Vec<Command>,
     indices: Vec<u32>,
     number_count: u64,
+    volume_culls: HashMap<*const Draw, CullMode>,
 }
 
 impl<'frame> PartialList<'_, 'frame> {
@@ -165,7 +174,10 @@ impl<'frame> PartialList<'_, 'frame> {
 
     /// A hull reaches beyond its mesh's bounds, and the frustum is in the world.
     fn can_cull(&self, draw: &Draw) -> bool {
-        draw.space == Space::World && self.layout(draw) != MeshLayout::Hull
+        draw.space == Space::World
+            && !self.layout(draw).is_hull()
+            && draw.state.screen_offset == Vec2::ZERO
+            && !self.recorder.is_dry_run()
     }
 
     fn culls_triangles(&self, draw: &Draw, mesh: &Mesh) -> bool {
@@ -220,17 +232,17 @@ impl<'frame> PartialList<'_, 'frame> {
         let center = draw.mesh.bounds().map_or(Vec3::ZERO, |bounds| bounds.center()).into();
         let can_cull = self.can_cull(draw);
         let culls_triangles = self.culls_triangles(draw, &draw.mesh);
+        let mesh = self.binder.faces.mesh(&draw.mesh);
         let mut shared_call = None;
         for object in objects {
             let step = object.step as usize;
-            if overrides.contains_key(&step) {
-                self.add_item(
-                    DrawItem::new(scene.steps[step].as_draw().unwrap_or(draw), Some(step)),
-                    material,
-                )?;
+            let model_view = (world_to_view * object.transform.as_daffine3()).as_affine3a();
+            let own = || scene.steps[step].as_draw().unwrap_or(draw);
+            let may_be_inside = || self.recorder.is_dry_run() || view.cull(own()) != draw.state.cull;
+            if overrides.contains_key(&step) || (draw.state.is_volume && may_be_inside()) {
+                self.add_item(DrawItem::new(own(), Some(step)), material)?;
                 continue;
             }
-            let model_view = (world_to_view * object.transform.as_daffine3()).as_affine3a();
             if can_cull && self.frustum.misses(&model_view, center, object.radius) {
                 continue;
             }
@@ -244,14 +256,14 @@ impl<'frame> PartialList<'_, 'frame> {
                         mirrored: batch.mirrored,
                         cull: None,
                     };
-                    let geometry = self.assets.geometry(&mut self.recorder, &draw.mesh, layout)?;
+                    let geometry = self.assets.geometry(&mut self.recorder, mesh, layout)?;
                     shared_call.insert(Call { state, geometry, index_override: None })
                 }
             };
             if culls_triangles {
-                call.index_override = self.cull_triangles(&draw.mesh, layout, &model_view);
+                call.index_override = self.cull_triangles(mesh, layout, &model_view);
             }
-            self.add_instance(call, &model_view, object.color, step);
+            self.add_instance(call, &model_view, object.color, Some(step));
         }
         Ok(())
     }
@@ -259,7 +271,9 @@ impl<'frame> PartialList<'_, 'frame> {
     fn add_item(&mut self, item: DrawItem, material: &mut Option<usize>) -> Result<()> {
         let FrameInputs { view, overrides, .. } = self.binder.inputs;
         let draw = item.draw;
-        let mesh = draw.mesh_at(view.time);
+        let own_mesh = view.mesh(draw);
+        // A draw that a method has made has no entries in the table.
+        let mesh = if item.step.is_some() { self.binder.faces.mesh(&own_mesh) } else { &own_mesh };
         let Some(bounds) = mesh.bounds() else { return Ok(()) };
         let pose = view.pose(draw);
         let model_view = Affine3A::from_mat4(pose.model_view);
@@ -281,36 +295,41 @@ impl<'frame> PartialList<'_, 'frame> {
             }
             None => {
                 let index_override = match item.primitives {
-                    Some(primitives) => Some(self.select_primitives(&mesh, layout, primitives)?),
-                    None if self.culls_triangles(draw, &mesh) => {
-                        self.cull_triangles(&mesh, layout, &model_view)
+                    Some(primitives) => Some(self.select_primitives(mesh, layout, primitives)?),
+                    None if self.culls_triangles(draw, mesh) => {
+                        self.cull_triangles(mesh, layout, &model_view)
                     }
                     None => None,
                 };
-                (self.assets.geometry(&mut self.recorder, &mesh, layout)?, index_override)
+                (self.assets.geometry(&mut self.recorder, mesh, layout)?, index_override)
             }
         };
         let material = match overridden.and_then(|overridden| overridden.shading.clone()) {
             Some(shading) => self.new_material(draw, Some(shading))?,
             None => self.shared_material(draw, material)?,
         };
+        let volume_cull = || *self.volume_culls.entry(draw).or_insert_with(|| view.cull(draw));
         let state = CallState {
             material,
             part: draw.state.blend.parts()[0],
             mirrored: pose.mirrored,
-            cull: item.cull,
+            cull: item.cull.or_else(|| draw.state.is_volume.then(volume_cull)),
         };
-        self.add_instance(
-            &Call { state, geometry, index_override },
-            &model_view,
-            pose.color,
-            item.step.unwrap_or(0),
-        );
+        let call = Call { state, geometry, index_override };
+        self.add_instance(&call, &model_view, pose.color, item.step);
+        if draw.state.is_volume && self.recorder.is_dry_run() {
+            for cull in [CullMode::Front, CullMode::Back] {
+                let state = CallState { cull: Some(cull), ..state };
+                self.add_instance(&Call { state, ..call.clone() }, &model_view, pose.color, item.step);
+            }
+        }
         Ok(())
     }
 
     /// Adds it once for each part of its blend mode.
-    fn add_instance(&mut self, call: &Call, model_view: &Affine3A, color: Vec4, step: usize) {
+    fn add_instance(&mut self, call: &Call, model_view: &Affine3A, color: Vec4, step: Option<usize>) {
+        let first_entry = step.map_or(0, |step| self.binder.faces.first_entry(step));
+        let step = step.unwrap_or(0);
         let rows = Mat4::from(*model_view).transpose().to_cols_array_2d();
         let material = &self.materials[call.state.material];
         let color = color.with_w(color.w * material.instance_opacity);
@@ -321,7 +340,7 @@ impl<'frame> PartialList<'_, 'frame> {
             self.assets.instances.push(Instance {
                 model_view_rows: [rows[0], rows[1], rows[2]],
                 color: color.into(),
-                number,
+                numbers: [number, first_entry],
             });
             let end = self.assets.instances.len() as u32;
             let state = CallState { part, ..call.state };

@@ -1,11 +1,15 @@
 //! The specialization constants that fit the shading function to one draw.
 
 use super::uniforms::textures_by_slot;
-use crate::gpu::Constants;
-use crate::scene::{Combine, Coordinates, Draw, Scene, Shading, Space, TextureLayer, Topology};
+use crate::gpu::{Constants, Workarounds};
+use crate::scene::{
+    Combine, Coordinates, Draw, MAX_LAYERS, Scene, Shading, Space, Stage, TexelForm, TextureLayer, Topology,
+    View,
+};
 use crate::shaders::{surface, texturing};
-use crate::state::{BlendPart, CompareOp, FogMode, StipplePattern};
+use crate::state::{BlendPart, CompareOp, FogMode, PolygonOffset, StipplePattern};
 use ash::vk;
+use glam::Vec2;
 
 /// What `submissionRank()` tells a method's shader about the order of the draws.
 /// [`DrawList`](crate::oit::DrawList) has an example.
@@ -27,6 +31,9 @@ pub(super) struct ShadingOptions {
     pub is_custom: bool,
     /// If not, the instance's colour includes the draw's opacity.
     pub has_opacity_uniform: bool,
+    /// The value of `SORT_DEPTH_SOURCE`.
+    pub sort_depth_source: u32,
+    pub texel_forms: [Option<TexelForm>; MAX_LAYERS],
 }
 
 /// Adds the constants of `draw`, other than those of its geometry and its blend part.
@@ -43,8 +50,9 @@ pub(super) fn with_draw_constants(
             bits << 1 | u32::from(slot.is_some_and(|texture| is_wanted(texture.coordinates)))
         })
     };
+    let layers = material.layers.iter().zip(options.texel_forms).rev();
     let combines =
-        material.layers.iter().rev().fold(0, |bits, layer| bits << texturing::COMBINE_BITS | combine(layer));
+        layers.fold(0, |bits, (layer, form)| bits << texturing::COMBINE_BITS | combine(layer, form));
     let alpha_compare = state.alpha_test.map_or(CompareOp::Always, |test| test.compare);
     let stipple = match state.stipple.as_ref().map(|stipple| &stipple.pattern) {
         None => surface::NO_STIPPLE,
@@ -91,6 +99,25 @@ pub(super) fn with_draw_constants(
             material.opaque || (state.alpha_to_coverage && state.alpha_test.is_some()),
         )
         .with(surface::HAS_OPACITY, options.has_opacity_uniform)
+        .with(surface::SORT_DEPTH_SOURCE, options.sort_depth_source)
+        .with(surface::ADJUSTS_DEPTH, state.depth.clamp || state.depth.offset != PolygonOffset::NONE)
+        .with(surface::HAS_RIM, material.rim > 0.0)
+        .with(surface::HAS_SCREEN_OFFSET, state.screen_offset != Vec2::ZERO)
+}
+
+/// How the draw's fragments find their sort depth: see `shaders/include/sort_depth.glsl`.
+pub(super) fn sort_depth_source(draw: &Draw, view: &View, workarounds: &Workarounds) -> u32 {
+    // A hull's vertices lie beside their positions on purpose.
+    let is_hull = draw.mesh.data().topology != Topology::Triangles || draw.state.smooth;
+    if draw.space == Space::Screen || draw.effective_stage() != Stage::Translucent {
+        surface::DEPTH_FROM_Z
+    } else if workarounds.sort_by_frag_coord && !view.orthographic {
+        surface::DEPTH_FROM_W
+    } else if workarounds.sort_by_frag_coord || is_hull {
+        surface::DEPTH_FROM_POSITION
+    } else {
+        surface::DEPTH_FROM_SNAPPED_POSITION
+    }
 }
 
 fn shading(shading: Shading) -> u32 {
@@ -103,7 +130,7 @@ fn shading(shading: Shading) -> u32 {
     }
 }
 
-fn combine(layer: &TextureLayer) -> u32 {
+fn combine(layer: &TextureLayer, form: Option<TexelForm>) -> u32 {
     let function = match layer.combine {
         Combine::Replace => texturing::REPLACE,
         Combine::Modulate => texturing::MODULATE,
@@ -111,7 +138,12 @@ fn combine(layer: &TextureLayer) -> u32 {
         Combine::Blend => texturing::BLEND_WITH_COLOR,
         Combine::Add => texturing::ADD,
     };
-    if layer.chroma_key.is_some() { function | texturing::CHROMA_KEY } else { function }
+    let filtering = match form {
+        None => 0,
+        Some(TexelForm::Premultiplied) => texturing::PREMULTIPLIED_TEXELS,
+        Some(TexelForm::CutOut { .. }) => texturing::CUT_OUT,
+    };
+    function | filtering | if layer.chroma_key.is_some() { texturing::CHROMA_KEY } else { 0 }
 }
 
 /// The value of the constant `BLEND`.

@@ -2,17 +2,27 @@
 
 use super::geometry::Geometry;
 use crate::gpu::BindGroup;
-use crate::scene::{Scene, View};
+use crate::scene::{Sampler, Scene, TextureImage, View};
 use crate::settings::Settings;
 use crate::shaders::CustomShading;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-/// A host's shading function for one draw, with its descriptors and push constants.
+/// What a user's shading function finds at one binding.
+#[derive(Clone, Debug)]
+pub(crate) enum ShadingResource {
+    Uniform(Vec<u8>),
+    Texture(TextureImage, Sampler),
+}
+
+/// A user's shading function for one draw, with its descriptors and push constants.
 #[derive(Clone)]
 pub(crate) struct ShadingOverride {
     pub shading: CustomShading,
+    /// A host's descriptor set. Without one, a set is made from `resources`.
     pub group: Option<BindGroup>,
+    /// By binding.
+    pub resources: Option<Arc<BTreeMap<u32, ShadingResource>>>,
     pub push_constants: Vec<u8>,
 }
 

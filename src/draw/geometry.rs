@@ -44,7 +44,8 @@ pub(crate) struct VertexStream {
 pub(super) struct Instance {
     pub model_view_rows: [[f32; 4]; 3],
     pub color: [f32; 4],
-    pub number: u32,
+    /// Its place in the order of submission, and its first entry in the face table.
+    pub numbers: [u32; 2],
 }
 
 impl Instance {
@@ -59,7 +60,11 @@ impl Instance {
                 Format::R32G32B32A32_SFLOAT,
                 offset_of!(Self, color) as u32,
             )
-            .with_attribute(mesh::INSTANCE_NUMBER_INPUT, Format::R32_UINT, offset_of!(Self, number) as u32)
+            .with_attribute(
+                mesh::INSTANCE_NUMBERS_INPUT,
+                Format::R32G32_UINT,
+                offset_of!(Self, numbers) as u32,
+            )
     }
 }
 
@@ -108,7 +113,7 @@ impl Geometry {
         self.attributes == other.attributes && self.layouts == other.layouts
     }
 
-    /// Each stream is given as its number of components, from 2 to 4, and its values.
+    /// Each stream is given as its number of components, from 1 to 4, and its values.
     pub(super) fn upload(
         recorder: &mut Recorder,
         streams: [Option<(usize, &[f32])>; STREAMS],
@@ -122,8 +127,12 @@ impl Geometry {
         let mut describe = |(floats, values): (usize, &[f32])| {
             let source = buffer.range_from(end);
             end += size_of_val(values) as u64;
-            let format =
-                [Format::R32G32_SFLOAT, Format::R32G32B32_SFLOAT, Format::R32G32B32A32_SFLOAT][floats - 2];
+            let format = [
+                Format::R32_SFLOAT,
+                Format::R32G32_SFLOAT,
+                Format::R32G32B32_SFLOAT,
+                Format::R32G32B32A32_SFLOAT,
+            ][floats - 1];
             VertexStream { source, format, stride: 4 * floats as u32 }
         };
         let described = streams.map(|stream| stream.map(&mut describe));

@@ -1,14 +1,14 @@
 //! Draw calls that are ready to be recorded, any number of times and with any method's shader.
 
 use super::constants::{Numbering, blend_constant};
-use super::geometry::{Geometry, STREAMS};
+use super::geometry::{Geometry, Instance, STREAMS};
 use super::material_binding::MaterialBinding;
 use super::program::FragmentProgram;
 use super::render_target::RenderTarget;
 use crate::error::Result;
 use crate::gpu::{BindGroup, BufferRange, Pass, Recorder, Rect, RenderEncoder};
 use crate::scene::Clear;
-use crate::shaders::surface;
+use crate::shaders::{entry, surface};
 use crate::state::{BlendPart, ColorMask, CullMode};
 use ash::vk;
 use std::ops::Range;
@@ -87,12 +87,42 @@ impl DrawList<'_> {
         pass: Pass,
         program: Option<&FragmentProgram>,
     ) -> Result<()> {
-        let pass = pass
-            .oriented_viewport(self.target.viewport)
-            .scissor(self.region)
-            .triangles(self.triangles())
-            .bind_for_fragments_only();
-        recorder.render(&pass, |encoder| self.encode(encoder, program))
+        let pass =
+            pass.oriented_viewport(self.target.viewport).scissor(self.region).bind_for_fragments_only();
+        let is_indirect = pass.is_indirect();
+        let pass = pass.triangles(if is_indirect { 0 } else { self.triangles() });
+        recorder.render(&pass, |encoder| self.encode(encoder, program, is_indirect))
+    }
+
+    /// Those of each call, for an indirect pass.
+    pub(crate) fn arguments(&self) -> impl Iterator<Item = [u32; 5]> {
+        self.commands.iter().filter_map(|command| {
+            let Command::Draw { call, instances } = command else { return None };
+            let (indices, range) = self.indices_of(call, true);
+            let vertex_offset =
+                if indices.is_some() { call.geometry.vertex_offset.cast_unsigned() } else { 0 };
+            Some([range.len() as u32, instances.len() as u32, range.start, vertex_offset, 0])
+        })
+    }
+
+    fn indices_of(
+        &self,
+        call: &Call,
+        is_indirect: bool,
+    ) -> (Option<(BufferRange, vk::IndexType)>, Range<u32>) {
+        let (indices, range) = match &call.index_override {
+            Some(range) => (Some((self.indices, vk::IndexType::UINT32)), range.clone()),
+            None => (call.geometry.indices, call.geometry.range.clone()),
+        };
+        let Some((source, kind)) = indices.filter(|_| is_indirect) else { return (indices, range) };
+        // In an indirect draw, lavapipe 22 ignores the offset that an index buffer was bound with.
+        let index_bytes = match kind {
+            vk::IndexType::UINT32 => 4,
+            vk::IndexType::UINT16 => 2,
+            _ => 1,
+        };
+        let first = (source.offset / index_bytes) as u32;
+        (Some((BufferRange { offset: 0, ..source }, kind)), first + range.start..first + range.end)
     }
 
     fn triangles(&self) -> u64 {
@@ -106,7 +136,12 @@ impl DrawList<'_> {
         self.commands.iter().map(count).sum()
     }
 
-    fn encode(&self, encoder: &mut RenderEncoder, program: Option<&FragmentProgram>) -> Result<()> {
+    fn encode(
+        &self,
+        encoder: &mut RenderEncoder,
+        program: Option<&FragmentProgram>,
+        is_indirect: bool,
+    ) -> Result<()> {
         let mut previous: Option<&Call> = None;
         for command in &self.commands {
             let (call, instances) = match command {
@@ -117,8 +152,12 @@ impl DrawList<'_> {
                 }
             };
             let geometry = &call.geometry;
-            if previous.is_none() {
-                encoder.bind_vertex_buffers(STREAMS as u32, &[self.instances]);
+            if previous.is_none() || is_indirect {
+                // An indirect draw that starts at another instance than 0 would need a feature.
+                let skipped =
+                    if is_indirect { u64::from(instances.start) * size_of::<Instance>() as u64 } else { 0 };
+                let source = BufferRange { offset: self.instances.offset + skipped, ..self.instances };
+                encoder.bind_vertex_buffers(STREAMS as u32, &[source]);
             }
             if !previous.is_some_and(|last| last.state == call.state && last.geometry.has_layout_of(geometry))
             {
@@ -127,12 +166,9 @@ impl DrawList<'_> {
             if !previous.is_some_and(|last| last.geometry.sources == geometry.sources) {
                 encoder.bind_vertex_buffers(0, &geometry.sources);
             }
-            let (indices, range) = match &call.index_override {
-                Some(range) => (Some((self.indices, vk::IndexType::UINT32)), range),
-                None => (geometry.indices, &geometry.range),
-            };
+            let (indices, range) = self.indices_of(call, is_indirect);
             // A `Mesh` has checked its indices, and a host vouches for its own.
-            encoder.draw_unchecked(indices, range.clone(), geometry.vertex_offset, instances);
+            encoder.draw_unchecked(indices, range, geometry.vertex_offset, instances);
             previous = Some(call);
         }
         Ok(())
@@ -166,7 +202,8 @@ impl DrawList<'_> {
         key.clockwise_front = state.mirrored;
         key.cull = state.cull.unwrap_or(key.cull);
         if let Some(program) = program {
-            key.fragment = program.shader().clone();
+            let needs_mask = material.masks_samples && *program.shader() == *entry::DIRECT_1;
+            key.fragment = if needs_mask { &entry::DIRECT_1_COVERAGE } else { program.shader() }.clone();
             key.constants.extend(&program.constants)?;
             key.attachments = program.attachment_states(state.part.is_filter()).collect();
         }

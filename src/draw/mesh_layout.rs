@@ -1,4 +1,4 @@
-//! The three ways in which a mesh's vertices are laid out for the GPU.
+//! The ways in which a mesh's vertices are laid out for the GPU.
 
 use super::geometry::{Geometry, STREAMS, mesh_streams};
 use crate::error::Result;
@@ -14,21 +14,38 @@ pub(super) enum MeshLayout {
     Ranked,
     /// A polygon for each primitive: see `shaders/include/hull.glsl`. This is ranked too.
     Hull,
+    /// Likewise for lines that are joined where they meet.
+    JoinedHull,
 }
 
 impl MeshLayout {
     pub fn of(draw: &Draw, ranked: bool) -> Self {
         match (draw.mesh.data().topology == Topology::Triangles && !draw.state.smooth, ranked) {
+            (false, _) if draw.has_joined_lines() => Self::JoinedHull,
             (false, _) => Self::Hull,
             (true, true) => Self::Ranked,
             (true, false) => Self::AsGiven,
         }
     }
 
+    pub fn is_hull(self) -> bool {
+        matches!(self, Self::Hull | Self::JoinedHull)
+    }
+
+    /// The primitive's corner that each vertex of its hull belongs to.
+    fn hull_corners(self, topology: Topology) -> &'static [usize] {
+        match topology {
+            Topology::Points => &[0; 4],
+            Topology::Lines if self == Self::JoinedHull => &[0, 0, 0, 1, 1, 1],
+            Topology::Lines => &[0, 0, 1, 1],
+            Topology::Triangles => &[0, 0, 1, 1, 2, 2],
+        }
+    }
+
     /// Appends the indices that draw one primitive. Not for `Ranked`.
     pub fn push_indices(self, data: &MeshData, primitive: u32, indices: &mut Vec<u32>) {
-        if self == Self::Hull {
-            let count = hull_corners(data.topology).len() as u32;
+        if self.is_hull() {
+            let count = self.hull_corners(data.topology).len() as u32;
             let first = primitive * count;
             indices.extend((first + 1..first + count - 1).flat_map(|next| [first, next, next + 1]));
         } else {
@@ -37,9 +54,10 @@ impl MeshLayout {
     }
 
     pub fn upload(self, recorder: &mut Recorder, data: &MeshData) -> Result<Geometry> {
-        let given = mesh_streams(
+        let mut given = mesh_streams(
             data.attributes().map(|(_, floats, values)| (!values.is_empty()).then_some((floats, values))),
         );
+        given[mesh::JOINT_OR_FACE_INPUT as usize] = (!data.faces.is_empty()).then_some((1, &data.faces));
         let copies = |sources: &[u32]| given.map(|stream| stream.map(|stream| gathered(stream, sources)));
         let (streams, indices) = match self {
             Self::AsGiven => return Geometry::upload(recorder, given, &data.indices),
@@ -47,12 +65,16 @@ impl MeshLayout {
                 let (sources, indices) = ranked(data);
                 (copies(&sources), indices)
             }
-            Self::Hull => {
+            Self::Hull | Self::JoinedHull => {
+                let corners = self.hull_corners(data.topology);
                 let mut indices = Vec::new();
                 let primitives = (data.indices.len() / data.topology.corners()) as u32;
                 (0..primitives).for_each(|primitive| self.push_indices(data, primitive, &mut indices));
-                let mut streams = copies(&hull_sources(data, 0));
-                add_neighbors(data, given, &mut streams);
+                let mut streams = copies(&hull_sources(data, corners, 0));
+                add_neighbors(data, corners, given, &mut streams);
+                if self == Self::JoinedHull {
+                    streams[mesh::JOINT_OR_FACE_INPUT as usize] = Some((4, joints(data, corners)));
+                }
                 (streams, indices)
             }
         };
@@ -65,6 +87,7 @@ impl MeshLayout {
 /// Fills the streams that tell a hull's vertex of its primitive's other corners: see `shaders/draw/mesh.glsl`.
 fn add_neighbors(
     data: &MeshData,
+    corners: &[usize],
     given: [Option<(usize, &[f32])>; STREAMS],
     streams: &mut [Option<(usize, Vec<f32>)>; STREAMS],
 ) {
@@ -74,10 +97,14 @@ fn add_neighbors(
     let mut copy = |from: u32, to: u32, sources: &[u32]| {
         streams[to as usize] = given[from as usize].map(|stream| gathered(stream, sources));
     };
-    let next = hull_sources(data, 1);
+    let next = hull_sources(data, corners, 1);
     copy(mesh::POSITION_INPUT, mesh::NEXT_POSITION_INPUT, &next);
     if data.topology == Topology::Triangles {
-        copy(mesh::POSITION_INPUT, mesh::PREVIOUS_POSITION_OR_NEXT_COLOR_INPUT, &hull_sources(data, 2));
+        copy(
+            mesh::POSITION_INPUT,
+            mesh::PREVIOUS_POSITION_OR_NEXT_COLOR_INPUT,
+            &hull_sources(data, corners, 2),
+        );
         return;
     }
     copy(mesh::COLOR_INPUT, mesh::PREVIOUS_POSITION_OR_NEXT_COLOR_INPUT, &next);
@@ -98,18 +125,21 @@ fn gathered((floats, values): (usize, &[f32]), sources: &[u32]) -> (usize, Vec<f
     (floats, copy)
 }
 
-/// The primitive's corner that each vertex of its hull belongs to.
-fn hull_corners(topology: Topology) -> &'static [usize] {
-    match topology {
-        Topology::Points => &[0; 4],
-        Topology::Lines => &[0, 0, 1, 1],
-        Topology::Triangles => &[0, 0, 1, 1, 2, 2],
-    }
+/// `jointOrFace` of `shaders/draw/mesh.glsl`, for each vertex of the lines' hulls.
+fn joints(data: &MeshData, corners: &[usize]) -> Vec<f32> {
+    let value = |ends: &[Option<u32>], corner: usize| {
+        let joined = ends[corner].map_or(glam::Vec3::ZERO, |vertex| data.positions[vertex as usize]);
+        let flags = u8::from(ends[corner].is_some()) + 2 * u8::from(ends[1 - corner].is_some());
+        joined.extend(flags.into()).to_array()
+    };
+    data.line_joints()
+        .chunks(2)
+        .flat_map(|ends| corners.iter().flat_map(move |&corner| value(ends, corner)))
+        .collect()
 }
 
 /// For each vertex of the hulls, the mesh's vertex that is `step` corners further on.
-fn hull_sources(data: &MeshData, step: usize) -> Vec<u32> {
-    let corners = hull_corners(data.topology);
+fn hull_sources(data: &MeshData, corners: &[usize], step: usize) -> Vec<u32> {
     let count = data.topology.corners();
     data.indices
         .chunks(count)

@@ -15,12 +15,15 @@ pub(crate) struct ScreenBounds {
     corners: [[u32; 2]; 2],
     /// The least and the greatest depth, as the projection gives it.
     pub depths: Option<[f32; 2]>,
+    /// Likewise for the sort depth.
+    pub sort_depths: Option<[f32; 2]>,
     /// Whether all of them are nearer than anything in the depth buffer.
     pub is_unobstructed: bool,
 }
 
 impl ScreenBounds {
-    const UNKNOWN: Self = Self { corners: [[0; 2], [u32::MAX; 2]], depths: None, is_unobstructed: false };
+    pub const UNKNOWN: Self =
+        Self { corners: [[0; 2], [u32::MAX; 2]], depths: None, sort_depths: None, is_unobstructed: false };
 
     pub fn new(inputs: FrameInputs, target: &RenderTarget) -> Self {
         Self::projected(inputs, target).unwrap_or(Self::UNKNOWN)
@@ -45,10 +48,15 @@ impl ScreenBounds {
         let origin = UVec2::from(target.viewport.rect.origin).as_dvec2();
         let size = UVec2::from(target.viewport.rect.size).as_dvec2();
         let pixel = |point: DVec3| -> DVec2 { origin + (point.truncate() + 1.0) * size / 2.0 };
+        let to_sort_depth = view.depth_to_sort_depth();
+        let [a, b] =
+            [low.z, high.z].map(|depth| (depth.clamp(0.0, 1.0) * to_sort_depth.x + to_sort_depth.y) as f32);
+        let farthest = if view.reversed_depth { 1.0 - low.z } else { high.z };
         Some(Self {
+            sort_depths: Some([a.min(b), a.max(b)]),
             corners: [pixel(low) - 2.0, pixel(high) + 2.0].map(|corner| corner.as_uvec2().into()),
             depths: Some([low.z, high.z].map(|depth| depth.clamp(0.0, 1.0) as f32)),
-            is_unobstructed: target.clears && !summary.base_sets_depth && high.z < SHORT_OF_FAR,
+            is_unobstructed: target.clears && !summary.base_sets_depth && farthest < SHORT_OF_FAR,
         })
     }
 

@@ -64,7 +64,10 @@ pub(super) fn frame_uniform(scene: &Scene, view: &View, viewport: Viewport) -> s
         fog_parameters,
         fog_knot_count: knots as u32,
         handedness: if viewport.mirrored { -1.0 } else { 1.0 },
+        depth_to_sort_depth: view.depth_to_sort_depth().as_vec2(),
+        sort_origin: if view.orthographic { view.sort_origin() as f32 } else { 0.0 },
         lights: std::array::from_fn::<_, MAX_LIGHTS, _>(light),
+        ..Zeroable::zeroed()
     }
 }
 
@@ -105,6 +108,15 @@ pub(super) fn surface_uniform(scene: &Scene, view: &View, draw: &Draw, opacity: 
         occlusion_strength: material.occlusion_strength,
         alpha_reference: state.alpha_test.map_or(0.0, |test| test.reference),
         radius: state.width / 2.0,
+        screen_offset: state.screen_offset,
+        depth_offset: Vec2::new(state.depth.offset.factor, state.depth.offset.units),
+        rim: material.rim,
+        planes_dropping_own_faces: state
+            .clip_planes
+            .iter()
+            .rev()
+            .fold(0, |bits, plane| bits << 1 | u32::from(plane.drops_own_faces)),
+        stipple_offset: view.pattern_start(draw),
         lighting_frame: view.lighting_frame(draw),
         texture_matrices: textures_by_slot(material).map(matrix),
         blend_colors: [Vec4::ZERO; MAX_LAYERS],
@@ -120,11 +132,8 @@ pub(super) fn surface_uniform(scene: &Scene, view: &View, draw: &Draw, opacity: 
     for (place, plane) in uniform.clip_planes.iter_mut().zip(&state.clip_planes) {
         *place = view.plane(plane, draw.space);
     }
-    if let Some(stipple) = &state.stipple {
-        uniform.stipple_offset = view.pattern_offset(stipple.offset_in_frame(view.frame));
-        if let StipplePattern::Bits(rows) = &stipple.pattern {
-            uniform.stipple = bytemuck::cast(**rows);
-        }
+    if let Some(StipplePattern::Bits(rows)) = state.stipple.as_ref().map(|stipple| &stipple.pattern) {
+        uniform.stipple = bytemuck::cast(**rows);
     }
     uniform
 }

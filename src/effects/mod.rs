@@ -4,7 +4,7 @@
 //!
 //! The stencil effects share the stencil buffer, so that they nest: a mirror can show a shadow or
 //! another mirror. Masks, portals and mirrors each mark their region with one of its top three
-//! bits. The others count in its low five bits, which each resets first.
+//! bits. Most others count in its low five bits, which each resets first.
 //!
 //! ```
 //! use pellucid::scene::{Draw, Material, Mesh, Scene};
@@ -20,16 +20,20 @@ mod counting;
 mod edges;
 mod filters;
 mod multipass;
+mod outline;
 mod placing;
 mod regions;
 mod section;
 mod shadows;
 mod stencil;
+mod topology;
 mod windows;
 
-pub use counting::{blend_once, decals, outline, overdraw};
+pub use counting::{blend_once, decals, overdraw};
+pub use edges::{Edges, edges};
 pub use filters::{Stroke, brush, cross_fade, darken, eraser, invert, scale_and_bias, tint};
 pub use multipass::{diffuse_then_specular, highlighted_glass, light_map};
+pub use outline::outline;
 #[cfg(feature = "files")]
 pub(crate) use placing::{transformed_with_state, with_baked_motion};
 pub use regions::{mask, mask_out, stipple_by_stencil};

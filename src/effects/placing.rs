@@ -3,7 +3,6 @@
 use crate::scene::{Coordinates, Draw, Mesh, MeshData, Texture};
 use crate::state::Plane;
 use glam::Mat4;
-use std::borrow::Cow;
 use std::sync::Arc;
 
 /// Bakes the draw's transform and motion into one animated placement, so that later transforms apply on top.
@@ -24,7 +23,7 @@ pub(crate) fn transformed_with_state(draw: Draw, transform: Mat4) -> Draw {
     }
     for plane in &mut draw.state.clip_planes {
         let normal = inverse.transpose().transform_vector3(plane.normal);
-        *plane = Plane::new(transform.transform_point3(plane.point), normal);
+        *plane = Plane { point: transform.transform_point3(plane.point), normal, ..*plane };
     }
     if draw.lighting_transform != Mat4::IDENTITY {
         draw.lighting_transform = transform * draw.lighting_transform * inverse;
@@ -41,17 +40,13 @@ pub(crate) fn transformed_with_state(draw: Draw, transform: Mat4) -> Draw {
 
 /// Whether the draw's place or shape changes with time.
 pub(super) fn is_dynamic(draw: &Draw) -> bool {
-    is_deformed(draw)
+    draw.is_deformed()
         || draw.animation.as_ref().is_some_and(|animation| animation.transform_at(0.0).is_some())
-}
-
-fn is_deformed(draw: &Draw) -> bool {
-    matches!(draw.mesh_at(0.0), Cow::Owned(_))
 }
 
 /// `draw` with `mesh`, which has the same vertices as its own and so follows its skin and morph targets.
 pub(super) fn with_mesh(draw: Draw, mesh: Mesh) -> Draw {
-    let Some(animation) = draw.animation.as_deref().filter(|_| is_deformed(&draw)) else {
+    let Some(animation) = draw.animation.as_deref().filter(|_| draw.is_deformed()) else {
         return Draw { mesh, ..draw };
     };
     let original = draw.clone();

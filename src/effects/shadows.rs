@@ -1,10 +1,10 @@
 //! Shadow volumes, by depth-fail counting with two-sided stencil.
 
-use super::edges::{boundary, memoize_by_mesh, welded_triangles};
 use super::placing::is_dynamic;
 use super::refuse;
 use super::stencil::{COUNTED, COUNTER, reset, winding, without_color};
 use super::tint;
+use super::topology::{boundary, memoize_by_mesh, welded_triangles};
 use crate::error::Result;
 use crate::scene::{Bounds, Draw, Light, Material, Mesh, MeshData, Scene, Space, Stage};
 use crate::state::{Blend, ColorMask, CompareOp, CullMode, DepthState, PolygonOffset, StencilFace};

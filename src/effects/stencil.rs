@@ -13,6 +13,11 @@ pub(super) const UNCOUNTED: StencilFace = StencilFace::test(CompareOp::Equal, 0)
 /// Passes where it is not. Unlike `NotEqual`, `Less` can be confined to a region.
 pub(super) const COUNTED: StencilFace = StencilFace::test(CompareOp::Less, 0).with_masks(COUNTER);
 
+/// Sets the counter to `value`.
+pub(super) fn mark(value: u8) -> StencilFace {
+    StencilFace::write(value).with_masks(COUNTER)
+}
+
 /// `draw` without colour writes. Its alpha test, stipple and alpha to coverage still apply.
 pub(super) fn without_color(draw: &Draw) -> Draw {
     let state = &draw.state;

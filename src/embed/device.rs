@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::gpu::{Adapter, Capability, Device, DeviceInfo, DeviceOptions, MemoryAllocator, Probe};
-use ash::vk;
+use ash::{ext, khr, vk};
 use std::ffi::CStr;
 use std::sync::Arc;
 
@@ -17,6 +17,8 @@ pub struct Requirements {
     /// Dynamic rendering, synchronization2 and maintenance4. On Vulkan 1.2, enable those that are
     /// set here through their extensions' own structures.
     pub features13: vk::PhysicalDeviceVulkan13Features<'static>,
+    /// With [`HostDevice::conditional_rendering`], and if the device has that, its feature.
+    pub conditional_rendering: Option<vk::PhysicalDeviceConditionalRenderingFeaturesEXT<'static>>,
     /// What the device can do with them.
     pub device: DeviceInfo,
 }
@@ -37,6 +39,9 @@ pub struct HostDevice<'a> {
     pub disabled: Vec<Capability>,
     /// Whether the instance has `VK_EXT_debug_utils`, so that passes and objects get names. Default: no.
     pub debug_utils: bool,
+    /// Whether the host enables conditional rendering where [`Self::requirements`] then lists it. That makes a
+    /// [`TransparencyPass`](super::TransparencyPass)'s idle rounds free. Default: no.
+    pub conditional_rendering: bool,
     /// Where memory comes from. Default: a gpu-allocator of our own.
     pub allocator: Option<Arc<dyn MemoryAllocator>>,
     /// As [`DeviceOptions::pipeline_cache`].
@@ -62,6 +67,7 @@ impl<'a> HostDevice<'a> {
             api_version,
             disabled: Vec::new(),
             debug_utils: false,
+            conditional_rendering: false,
             allocator: None,
             pipeline_cache: Vec::new(),
             probe: Probe::default(),
@@ -72,6 +78,7 @@ impl<'a> HostDevice<'a> {
     setters! {
         with_disabled => disabled: Vec<Capability>,
         with_debug_utils => debug_utils: bool,
+        with_conditional_rendering => conditional_rendering: bool,
         with_pipeline_cache => pipeline_cache: Vec<u8>,
         with_probe => probe: Probe,
         with_no_workarounds => no_workarounds: bool,
@@ -89,8 +96,11 @@ impl<'a> HostDevice<'a> {
         }
         let older = (self.api_version < vk::API_VERSION_1_3).then_some(Capability::Vulkan13);
         let disabled: Vec<_> = self.disabled.iter().copied().chain(older).collect();
-        let adapter =
+        let mut adapter =
             Adapter::describe(self.instance, self.physical_device, 0, &disabled, Some(self.queue_family))?;
+        if self.conditional_rendering && adapter.offers_conditional_rendering {
+            adapter.extensions.push(ext::conditional_rendering::NAME);
+        }
         match &adapter.info.unusable {
             Some(reason) => Err(Error::NoDevice(format!("{} cannot be used: {reason}", adapter.info.name))),
             None => Ok(adapter),
@@ -107,26 +117,46 @@ impl<'a> HostDevice<'a> {
             .dynamic_rendering(true)
             .synchronization2(true)
             .maintenance4(maintenance4);
-        Ok(Requirements { extensions, features, features13, device: info })
+        let conditional_rendering = (extensions.contains(&ext::conditional_rendering::NAME)).then(|| {
+            vk::PhysicalDeviceConditionalRenderingFeaturesEXT::default().conditional_rendering(true)
+        });
+        Ok(Requirements { extensions, features, features13, conditional_rendering, device: info })
     }
 
     /// # Safety
     /// As for `Embedded::new`.
     pub(super) unsafe fn adopt(&self, device: &ash::Device) -> Result<Device> {
+        let adapter = self.adapter()?;
+        let lacks = |function: &CStr| {
+            // SAFETY: the device is alive.
+            unsafe { self.instance.get_device_proc_addr(device.handle(), function.as_ptr()) }.is_none()
+        };
+        let extensions = [
+            (khr::dynamic_rendering::NAME, c"vkCmdBeginRenderingKHR"),
+            (khr::synchronization2::NAME, c"vkCmdPipelineBarrier2KHR"),
+            (ext::conditional_rendering::NAME, c"vkCmdBeginConditionalRenderingEXT"),
+        ];
+        // Calling a function that is missing would end the process.
+        if adapter.info.has(Capability::Vulkan13) && lacks(c"vkCmdPipelineBarrier2") {
+            return Err(Error::Unsupported(
+                "the host's instance is not for Vulkan 1.3, as its `api_version` says".into(),
+            ));
+        }
+        if let Some((name, _)) =
+            extensions.iter().find(|(name, it)| adapter.extensions.contains(name) && lacks(it))
+        {
+            let name = name.to_string_lossy();
+            return Err(Error::Unsupported(format!(
+                "the host's device lacks {name}, which the requirements list"
+            )));
+        }
         let options = DeviceOptions::new()
             .with_pipeline_cache(self.pipeline_cache.clone())
             .with_probe(self.probe.clone())
             .with_no_workarounds(self.no_workarounds);
         // SAFETY: the caller's promise.
         unsafe {
-            Device::adopt(
-                self.instance,
-                self.adapter()?,
-                device,
-                self.allocator.clone(),
-                self.debug_utils,
-                &options,
-            )
+            Device::adopt(self.instance, adapter, device, self.allocator.clone(), self.debug_utils, &options)
         }
     }
 }

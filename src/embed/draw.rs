@@ -88,6 +88,7 @@ pub(super) unsafe fn overrides(scene: &Scene, draws: &[HostDraw]) -> Result<BTre
         let shading = draw.shading.clone().map(|shading| ShadingOverride {
             shading,
             group,
+            resources: None,
             push_constants: draw.push_constants.clone(),
         });
         overrides.insert(draw.step, DrawOverride { geometry, shading });

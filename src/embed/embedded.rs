@@ -2,31 +2,23 @@
 
 use super::device::HostDevice;
 use super::draw::{self, HostDraw};
+use super::frame::HostFrame;
+use super::in_flight::{FramesInFlight, Ticket};
+use super::pipeline_builder::PipelineBuilder;
 use super::target::HostTarget;
-use crate::draw::FrameInputs;
-use crate::error::{Error, Result};
-use crate::frame::{RecordedFrame, Report, Stages, prepare_scene};
-use crate::gpu::{Device, DeviceInfo, Recorder, Submission};
+use crate::error::Result;
+use crate::frame::{RecordedFrame, Report, Stages};
+use crate::gpu::{Device, DeviceInfo, Recorder};
 use crate::oit::{SyncMode, TransparencyMethod};
-use crate::scene::{Camera, Scene};
+use crate::scene::Scene;
 use crate::settings::{MethodKind, Settings};
 use ash::vk;
-use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicU64, Ordering};
-
-/// Stands for a recorded frame. Its resources stay until it is given to [`Embedded::finish`] or
-/// [`Embedded::abandon`].
-#[derive(Debug, PartialEq, Eq)]
-#[must_use = "a frame's resources stay until its ticket is finished or abandoned"]
-pub struct Ticket(u64);
 
 /// A renderer on a host's device. Any number of its frames may be in flight.
 pub struct Embedded {
-    device: Device,
+    pub(super) device: Device,
     stages: Stages,
-    /// By ticket. One whose recording failed has no report to come.
-    in_flight: BTreeMap<u64, (Submission, Option<RecordedFrame>)>,
-    idle: Vec<Submission>,
+    in_flight: FramesInFlight<RecordedFrame>,
 }
 
 impl Embedded {
@@ -34,12 +26,13 @@ impl Embedded {
     ///
     /// # Safety
     /// - `device` was made from `host`'s physical device, with all of [`HostDevice::requirements`].
-    /// - The instance and the device outlive this value, as does every descriptor set layout in a [`HostDraw`].
+    /// - The instance and the device outlive this value and its [`PipelineBuilder`]s, as does every descriptor
+    ///   set layout in a [`HostDraw`].
     /// - When this value is dropped, none of its frames is still pending on the GPU.
     pub unsafe fn new(host: &HostDevice, device: &ash::Device) -> Result<Self> {
         // SAFETY: the caller's promise.
         let device = unsafe { host.adopt(device) }?;
-        Ok(Self { stages: Stages::new(&device), device, in_flight: BTreeMap::new(), idle: Vec::new() })
+        Ok(Self { stages: Stages::new(&device), device, in_flight: FramesInFlight::new() })
     }
 
     /// What the device can do.
@@ -50,6 +43,11 @@ impl Embedded {
     /// As [`Renderer::pipeline_cache`](crate::Renderer::pipeline_cache).
     pub fn pipeline_cache(&self) -> Result<Vec<u8>> {
         self.device.pipeline_cache()
+    }
+
+    /// Builds pipelines ahead of the frames that need them, so that none of those stalls.
+    pub fn pipeline_builder(&self) -> PipelineBuilder {
+        PipelineBuilder(self.device.clone())
     }
 
     /// As [`Renderer::add_method`](crate::Renderer::add_method).
@@ -71,9 +69,9 @@ impl Embedded {
     /// target's size, samples and format take the place of those in `settings` and `scene`.
     /// `draws` put the host's own buffers or shading into some of the scene's draws.
     ///
-    /// As the frame cannot be tried twice, it is given its whole budget: `a-buffer` allocates
-    /// [`Settings::memory`], and peeling records [`Settings::max_layers`] (32 by default). If that was
-    /// not enough, the report says so, and `a-buffer` takes more passes in the frames that follow.
+    /// The frame cannot be tried twice, so it records all the rounds that it may need, and the GPU skips those
+    /// that have no work. `a-buffer` is exact up to [`Settings::memory_multiple`] times [`Settings::memory`], and
+    /// peeling up to [`Settings::max_layers`] (32 by default). If that was not enough, the report says so.
     ///
     /// After an error, `commands` is still valid, with a part of the frame in it at most.
     ///
@@ -97,40 +95,26 @@ impl Embedded {
         settings: &Settings,
         draws: &[HostDraw],
     ) -> Result<Ticket> {
-        static TICKETS: AtomicU64 = AtomicU64::new(0);
-        let viewport = target.viewport()?;
-        let settings = &settings.clone().with_size(viewport.rect.size).with_samples(target.samples.as_raw());
-        let scene = &match target.camera {
-            // The host's camera is the one in use. Any other in the scene spares the work of framing it.
-            Some(_) => prepare_scene(
-                &scene.clone().with_camera(Camera::new([0.0, 0.0, 1.0], [0.0; 3]).with_depth_range(1.0, 2.0)),
-                settings,
-            )?,
-            None => prepare_scene(scene, settings)?,
+        // SAFETY: the caller's promise.
+        let (frame, ticket) = unsafe {
+            let frame = HostFrame::new(&self.device, target, scene, settings, draws)?;
+            (frame, self.in_flight.begin(&self.device, commands, settings.profile)?)
         };
-        self.device().require_samples(settings.samples)?;
-        target.check(scene, settings)?;
         // SAFETY: the caller's promise.
-        let overrides = &unsafe { draw::overrides(scene, draws) }?;
-        let inputs =
-            FrameInputs { scene, view: &target.view(scene, settings, viewport), settings, overrides };
-        // SAFETY: the caller's promise.
-        let target = unsafe { target.render_target(&self.device, viewport) };
-
-        // The host may submit a part of a frame after an error or a panic, so that is kept alive too.
-        let ticket = TICKETS.fetch_add(1, Ordering::Relaxed);
-        let submission = self.idle.pop().unwrap_or_else(|| Submission::hosted(&self.device));
-        let (submission, pending) = self.in_flight.entry(ticket).or_insert((submission, None));
-        // SAFETY: the caller's promise, and an idle submission's last frame has finished.
-        let begun = unsafe { submission.begin_hosted(commands, settings.profile) };
-        let recorded = begun.and_then(|()| {
-            self.stages.record(&mut Recorder::new(submission), inputs, &target, SyncMode::SingleTry)
-        });
+        let target = unsafe { target.render_target(&self.device, frame.viewport) };
+        let (submission, result) = self.in_flight.recording(&ticket);
+        let recorded = self.stages.record(
+            &mut Recorder::new(submission),
+            frame.inputs(),
+            &target,
+            SyncMode::SingleTry,
+            false,
+        );
         submission.end_hosted([target.color(), &target.depth]);
         let recorded = recorded.inspect_err(|_| self.stages.reset())?;
         self.stages.confirm();
-        pending.insert(recorded).report.triangles = draw::triangle_count(scene, draws);
-        Ok(Ticket(ticket))
+        result.insert(recorded).report.triangles = draw::triangle_count(scene, draws);
+        Ok(ticket)
     }
 
     /// Frees a frame's resources for later frames, and tells how it went.
@@ -138,14 +122,7 @@ impl Embedded {
     /// # Safety
     /// The frame's commands have finished, and the host has seen that by a fence or a like wait.
     pub unsafe fn finish(&mut self, ticket: Ticket) -> Result<Report> {
-        let Some((mut submission, Some(recorded))) = self.in_flight.remove(&ticket.0) else {
-            return Err(Error::Settings("the ticket is from another `Embedded`".into()));
-        };
-        self.in_flight.retain(|&earlier, (_, recorded)| recorded.is_some() || earlier > ticket.0);
-        submission.finish()?;
-        let report = recorded.finish(&submission)?.report;
-        self.idle.push(submission);
-        Ok(report)
+        self.in_flight.finish(ticket, |recorded, submission| Ok(recorded.finish(submission)?.report))
     }
 
     /// Gives up a frame that will never be submitted. Later frames upload their meshes anew.
@@ -153,7 +130,7 @@ impl Embedded {
     /// # Safety
     /// Neither this frame nor any that has been recorded since is ever submitted.
     pub unsafe fn abandon(&mut self, ticket: Ticket) {
-        self.in_flight.remove(&ticket.0);
+        self.in_flight.abandon(ticket);
         self.stages.reset();
     }
 }

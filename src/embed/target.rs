@@ -1,5 +1,6 @@
 //! Where a host wants a frame, and the camera that it has drawn its own part with.
 
+use super::projection::HostProjection;
 use crate::draw::RenderTarget;
 use crate::error::{Error, Result};
 use crate::gpu::{Device, Image, ImageDesc, Rect, Viewport, depth_format};
@@ -7,7 +8,7 @@ use crate::scene::{Scene, View};
 use crate::settings::Settings;
 use crate::state::ColorMask;
 use ash::vk;
-use glam::{Mat2, Mat4, Vec3, Vec4, Vec4Swizzles};
+use glam::{Mat2, Mat4, Vec3, Vec4Swizzles};
 
 /// The matrices of a host's own passes, so that depths agree with theirs.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -78,7 +79,7 @@ pub struct HostTarget {
     /// Whether the host's viewport has a negative height. Default: no.
     pub flipped_viewport: bool,
     /// Whether depth is 1 at the near plane. The scene's depth state is written as ever, and is
-    /// turned round for it. Default: no.
+    /// turned round for it. A projection that runs the other way is an error. Default: no.
     pub reversed_depth: bool,
     /// Default: the scene's camera.
     pub camera: Option<HostCamera>,
@@ -118,6 +119,12 @@ impl HostTarget {
         {
             return Err(Error::Settings("the viewport reaches outside the host's images".into()));
         }
+        if extent.width == 0 || extent.height == 0 {
+            return Err(Error::Settings(format!(
+                "a viewport of {}x{} has no pixels",
+                extent.width, extent.height
+            )));
+        }
         Ok(Viewport {
             rect: Rect {
                 origin: [offset.x, offset.y].map(i32::cast_unsigned),
@@ -151,7 +158,12 @@ impl HostTarget {
             _ if settings.accumulation.samples > 1 || settings.read_depth || settings.tile_size.is_some() => {
                 "a host's frame cannot be accumulated, tiled or read back".into()
             }
-            _ => return Ok(()),
+            _ => {
+                let check = |it: HostCamera| {
+                    HostProjection::new(it.projection.as_dmat4(), self.reversed_depth, false)
+                };
+                return self.camera.map(check).transpose().map(drop);
+            }
         };
         Err(Error::Settings(problem))
     }
@@ -163,17 +175,35 @@ impl HostTarget {
         // SAFETY: the caller's promise.
         let [color, depth] = [self.color, self.depth]
             .map(|image| unsafe { image.borrow(device, size, self.samples.as_raw()) });
-        RenderTarget { colors: vec![(color, ColorMask::ALL)], depth, resolved: None, viewport, clears: false }
+        render_target(color, depth, viewport)
+    }
+
+    /// The same but for its size, which no pipeline depends on.
+    pub(super) fn shrunk(self) -> Self {
+        Self { extent: vk::Extent2D { width: 8, height: 8 }, viewport: None, ..self }
+    }
+
+    /// With images of our own in place of the host's, for a dry run.
+    pub(super) fn stand_in(&self, device: &Device, viewport: Viewport) -> Result<RenderTarget> {
+        let image = |name, like: HostImage| {
+            Image::stand_in(
+                device,
+                name,
+                ImageDesc::new(viewport.rect.size, like.format).with_samples(self.samples.as_raw()),
+            )
+        };
+        Ok(render_target(
+            image("the colour image", self.color)?,
+            image("the depth image", self.depth)?,
+            viewport,
+        ))
     }
 
     pub(super) fn view(&self, scene: &Scene, settings: &Settings, viewport: Viewport) -> View {
-        let mut view = View::new(scene, settings.size, settings.time, settings.frame);
+        let mut view = View::new(scene, settings.size, settings.time, settings.frame)
+            .with_reversed_depth(self.reversed_depth);
         let is_y_up = self.camera.map_or(self.flipped_viewport, |camera| camera.winding() > 0.0);
-        let mut to_host_clip_space = Mat4::from_scale(Vec3::new(1.0, if is_y_up { -1.0 } else { 1.0 }, 1.0));
-        if self.reversed_depth {
-            to_host_clip_space.z_axis = Vec4::NEG_Z;
-            to_host_clip_space.w_axis = Vec4::Z + Vec4::W;
-        }
+        let to_host_clip_space = Mat4::from_scale(Vec3::new(1.0, if is_y_up { -1.0 } else { 1.0 }, 1.0));
         view.projection = to_host_clip_space * view.projection;
         view.screen_projection = to_host_clip_space * view.screen_projection;
         if let Some(camera) = self.camera {
@@ -182,5 +212,16 @@ impl HostTarget {
         // Patterns start at the viewport's corner.
         view.origin = viewport.rect.origin.map(u32::wrapping_neg);
         view
+    }
+}
+
+fn render_target(color: Image, depth: Image, viewport: Viewport) -> RenderTarget {
+    RenderTarget {
+        colors: vec![(color, ColorMask::ALL)],
+        depth,
+        resolved: None,
+        viewport,
+        clears: false,
+        clamps_samples: false,
     }
 }

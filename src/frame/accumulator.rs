@@ -5,10 +5,10 @@ use super::output::Frame;
 use super::report::Report;
 use crate::draw::FrameInputs;
 use crate::error::{Error, Result};
-use crate::gpu::{Binding, Image, ImageDesc, Load, Pass, Rect};
+use crate::gpu::{Binding, Constants, Image, ImageDesc, Load, Pass, Rect};
 use crate::picture::{Picture, allocate};
 use crate::shaders::accumulate::{Operation, PICTURE, SUM};
-use crate::shaders::{draw_fullscreen, entry, fullscreen_pipeline};
+use crate::shaders::{common, draw_fullscreen, entry, fullscreen_pipeline};
 use crate::state::TargetFormat;
 use bytemuck::Zeroable;
 use glam::Vec4;
@@ -17,6 +17,11 @@ use glam::Vec4;
 fn apply(operation: &Operation, sum: Vec4, picture: Vec4) -> Vec4 {
     let term = |factor: f32, value: Vec4| if factor == 0.0 { Vec4::ZERO } else { factor * value };
     operation.bias + term(operation.scale, sum) + term(operation.weight, picture)
+}
+
+/// Whether the frame is one of a picture's samples, and is clamped to white before their mean is taken.
+fn clamps(FrameInputs { view, settings, .. }: FrameInputs) -> bool {
+    view.sample.is_some() && settings.clamps_samples(view.camera.lens.is_some())
 }
 
 fn held_elsewhere() -> Error {
@@ -55,17 +60,20 @@ impl Accumulator {
     }
 
     /// Sets it to `kept` times itself, plus `weight` times a picture from the CPU.
-    pub fn add_picture(&mut self, picture: &Picture, [kept, weight]: [f32; 2]) -> Result<()> {
+    pub fn add_picture(
+        &mut self,
+        picture: &Picture,
+        inputs: FrameInputs,
+        [kept, weight]: [f32; 2],
+    ) -> Result<()> {
+        let limit = if clamps(inputs) { Vec4::ONE } else { Vec4::INFINITY };
+        let pixels = picture.pixels().map(|pixel| pixel.min(limit));
         let operation = self.operation(kept, weight);
         let values = match &self.sum {
-            Sum::Cpu(values) => values
-                .iter()
-                .zip(picture.pixels())
-                .map(|(&sum, pixel)| apply(&operation, sum, pixel))
-                .collect(),
-            _ if operation.scale == 0.0 => {
-                picture.pixels().map(|pixel| apply(&operation, Vec4::ZERO, pixel)).collect()
+            Sum::Cpu(values) => {
+                values.iter().zip(pixels).map(|(&sum, pixel)| apply(&operation, sum, pixel)).collect()
             }
+            _ if operation.scale == 0.0 => pixels.map(|pixel| apply(&operation, Vec4::ZERO, pixel)).collect(),
             _ => return Err(held_elsewhere()),
         };
         self.set_sum(Sum::Cpu(values));
@@ -102,7 +110,9 @@ impl Accumulator {
                 .bind(SUM, Binding::fetched(&sum))
                 .bind(PICTURE, Binding::fetched(&picture))
                 .push_constants(&operation);
-            draw_fullscreen(&mut frame.recorder, pass, &[fullscreen_pipeline(&entry::ACCUMULATE)])?;
+            let constants = Constants::new().with(common::CLAMPS_SAMPLES, clamps(inputs));
+            let pipeline = fullscreen_pipeline(&entry::ACCUMULATE).with_constants(constants);
+            draw_fullscreen(&mut frame.recorder, pass, &[pipeline])?;
             download.then(|| frame.download()).transpose()
         })?;
         let report = finished.report.clone();

@@ -3,19 +3,24 @@
 use super::output::Frame;
 use super::report::Report;
 use crate::error::Result;
-use crate::gpu::{DeviceInfo, Profile};
+use crate::gpu::{DeviceInfo, Profile, interpolates_unsnapped};
 use crate::picture::Picture;
 use crate::reference::{self, RasterConfig};
 use crate::scene::{Scene, View};
 use crate::settings::{Method, Settings};
+use crate::state::DepthFormat;
 use std::time::Instant;
 
 /// It imitates `device`, or else most desktop GPUs.
-pub(crate) fn raster_config(device: Option<&DeviceInfo>, settings: &Settings) -> RasterConfig {
+pub(crate) fn raster_config(device: Option<&DeviceInfo>, view: &View, settings: &Settings) -> RasterConfig {
+    let depth_format = device.map(DeviceInfo::depth_format).unwrap_or_default();
     RasterConfig {
         samples: settings.samples,
         subpixel_bits: device.map_or(8, |device| device.limits.subpixel_bits),
-        depth_format: device.map(DeviceInfo::depth_format).unwrap_or_default(),
+        snaps_depth: device.is_some_and(|device| !interpolates_unsnapped(device)),
+        depth_format: if settings.reversed_depth { DepthFormat::D32S8 } else { depth_format },
+        clamps_samples: settings.clamps_samples(view.camera.lens.is_some()),
+        finds_coplanar_faces: settings.find_coplanar_faces,
         layers: settings.layers(),
     }
 }
@@ -26,7 +31,7 @@ pub(crate) fn draw_on_cpu(
     view: &View,
     settings: &Settings,
 ) -> Result<Frame> {
-    let config = raster_config(device, settings);
+    let config = raster_config(device, view, settings);
     let start = Instant::now();
     let drawn = reference::draw(scene, view, &config);
     let pictures = scene
@@ -37,10 +42,8 @@ pub(crate) fn draw_on_cpu(
     let mut report = Report::new(Method::Reference, scene, view, settings, config.depth_format);
     report.passes = 1;
     report.profile = settings.profile.then(|| Profile { cpu: start.elapsed(), ..Profile::default() });
-    if drawn.skipped_layers {
-        report.exact = false;
-        report.notes.push("some layers were left out, as asked".into());
-    }
+    report.note_shortfall(drawn.skipped_layers.then_some("some layers were left out, as asked"));
+    report.note_shortfall(drawn.shortfall);
     if settings.count_layers {
         report.set_layer_counts(&drawn.layer_counts);
     }

@@ -1,6 +1,6 @@
 //! Counts the translucent fragments at each pixel's first sample.
 
-use super::resolve::resolve_samples;
+use super::resolve::{Resolve, resolve_samples};
 use crate::error::Result;
 use crate::gpu::{Capability, Image, Load, Pass, Readback, Recorder, Rect, ResourcePool};
 use crate::oit::{Context, FragmentProgram, Numbering};
@@ -33,7 +33,7 @@ impl PendingCounts {
         let desc = counts.desc();
         if desc.samples > 1 {
             let first = pool.image("first samples' layer counts", desc.with_samples(1))?;
-            resolve_samples(recorder, &counts, &first, 1, Rect::of_size(desc.size))?;
+            resolve_samples(recorder, &counts, &first, Resolve::FIRST_SAMPLE, Rect::of_size(desc.size))?;
             counts = first;
         }
         Ok(Self { copy: recorder.download_image(&counts)?, format: desc.format })

@@ -1,15 +1,17 @@
 //! Frames in our own images, on our own device.
 
 use super::output::Frame;
-use super::resolve::resolve_samples;
+use super::resolve::{Resolve, resolve_samples};
 use super::stages::{FinishedFrame, RecordedFrame, Stages};
-use crate::draw::{FrameInputs, RenderTarget};
-use crate::error::Result;
+use crate::draw::{DrawOverride, FrameInputs, RenderTarget};
+use crate::error::{Error, Result};
 use crate::gpu::{Device, Image, ImageDesc, Readback, Recorder, Rect, ResourcePool, Submission, Viewport};
 use crate::oit::SyncMode;
 use crate::picture::Picture;
-use crate::scene::MAX_TARGETS;
+use crate::scene::{MAX_TARGETS, Step};
 use crate::state::{ColorMask, DepthFormat, TargetFormat};
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 const COLOR_NAMES: [&str; MAX_TARGETS] = ["colour", "second colour", "third colour", "fourth colour"];
 const RESOLVED_NAMES: [&str; MAX_TARGETS] =
@@ -18,6 +20,8 @@ const RESOLVED_NAMES: [&str; MAX_TARGETS] =
 pub(crate) struct Offscreen {
     pub device: Device,
     pub stages: Stages,
+    /// By step.
+    pub overrides: Arc<BTreeMap<usize, DrawOverride>>,
     attachments: ResourcePool,
     idle: Vec<Submission>,
 }
@@ -42,6 +46,7 @@ pub(crate) struct Downloads {
     size: [u32; 2],
     pictures: Vec<(TargetFormat, Readback)>,
     depth: Option<Readback>,
+    reversed_depth: bool,
 }
 
 impl Offscreen {
@@ -49,6 +54,7 @@ impl Offscreen {
         Self {
             device: device.clone(),
             stages: Stages::new(device),
+            overrides: Arc::default(),
             attachments: ResourcePool::new(device),
             idle: Vec::new(),
         }
@@ -66,8 +72,8 @@ impl Offscreen {
             let channels = if target.format == TargetFormat::Rgb8 { ColorMask::RGB } else { ColorMask::ALL };
             colors.push((self.attachments.image(name, desc(target.format.into()))?, channels));
         }
-        let depth =
-            self.attachments.image("depth and stencil", desc(self.device.info().depth_format().into()))?;
+        let depth_format = self.device.info().depth_format_for(settings.reversed_depth)?;
+        let depth = self.attachments.image("depth and stencil", desc(depth_format.into()))?;
         let single = colors[0].0.desc().with_samples(1);
         let resolved =
             (settings.samples > 1).then(|| self.attachments.image(RESOLVED_NAMES[0], single)).transpose()?;
@@ -75,8 +81,12 @@ impl Offscreen {
             colors,
             depth,
             resolved,
-            viewport: Viewport::new(Rect::of_size(view.size)),
+            viewport: Viewport {
+                reversed_depth: view.reversed_depth,
+                ..Viewport::new(Rect::of_size(view.size))
+            },
             clears: true,
+            clamps_samples: settings.clamps_samples(view.camera.lens.is_some()),
         })
     }
 
@@ -110,12 +120,22 @@ impl Offscreen {
         &mut self,
         inputs: FrameInputs,
         sync_mode: SyncMode,
+        may_redraw: bool,
         after: impl FnOnce(&mut OpenFrame) -> Result<T>,
     ) -> Result<InFlight<T>> {
+        let overrides = &self.overrides.clone();
+        if let Some(step) =
+            overrides.keys().find(|&&step| inputs.scene.steps.get(step).and_then(Step::as_draw).is_none())
+        {
+            return Err(Error::Settings(format!(
+                "the custom shading for step {step}: the scene has no draw there"
+            )));
+        }
+        let inputs = FrameInputs { overrides, ..inputs };
         let (submission, (recorded, after)) =
             self.submit(inputs.settings.profile, |this, mut recorder| {
                 let target = this.render_target(inputs)?;
-                let recorded = this.stages.record(&mut recorder, inputs, &target, sync_mode)?;
+                let recorded = this.stages.record(&mut recorder, inputs, &target, sync_mode, may_redraw)?;
                 Ok((
                     recorded,
                     after(&mut OpenFrame { recorder, inputs, target, attachments: &mut this.attachments })?,
@@ -135,13 +155,20 @@ impl Offscreen {
         Ok((finished, after))
     }
 
-    /// A whole frame, in which the method may wait for the GPU.
+    /// A whole frame, in which the method may wait for the GPU. A built-in method does so only until its frames are
+    /// steady. If such a frame then falls short it is drawn again, and `after` is recorded twice.
     pub fn draw<T>(
         &mut self,
         inputs: FrameInputs,
-        after: impl FnOnce(&mut OpenFrame) -> Result<T>,
+        mut after: impl FnMut(&mut OpenFrame) -> Result<T>,
     ) -> Result<(FinishedFrame, T)> {
-        let frame = self.start(inputs, SyncMode::CanWait, after)?;
+        let frame = self.start(inputs, SyncMode::CanWait, true, &mut after)?;
+        let (finished, result) = self.finish(frame)?;
+        if !(finished.is_incomplete && finished.skipped_waits) {
+            return Ok((finished, result));
+        }
+        log::debug!("the frame needed more than the last one, and is drawn again");
+        let frame = self.start(inputs, SyncMode::CanWait, false, after)?;
         self.finish(frame)
     }
 }
@@ -159,7 +186,13 @@ impl OpenFrame<'_> {
             return Ok(source.clone());
         }
         let resolved = self.attachments.image(RESOLVED_NAMES[attachment], desc.with_samples(1))?;
-        resolve_samples(&mut self.recorder, source, &resolved, desc.samples, Rect::of_size(desc.size))?;
+        resolve_samples(
+            &mut self.recorder,
+            source,
+            &resolved,
+            Resolve::mean(&self.target),
+            Rect::of_size(desc.size),
+        )?;
         Ok(resolved)
     }
 
@@ -179,7 +212,12 @@ impl OpenFrame<'_> {
             pictures.push((target.format, self.recorder.download_image(&image)?));
         }
         let depth = self.inputs.settings.read_depth.then(|| self.download_depth()).transpose()?;
-        Ok(Downloads { size: self.inputs.view.size, pictures, depth })
+        Ok(Downloads {
+            size: self.inputs.view.size,
+            pictures,
+            depth,
+            reversed_depth: self.inputs.view.reversed_depth,
+        })
     }
 }
 
@@ -192,6 +230,7 @@ impl Downloads {
             DepthFormat::D24S8 => {
                 (f64::from(u32::from_ne_bytes(word) & 0xff_ffff) / f64::from(0xff_ffff)) as f32
             }
+            _ if self.reversed_depth => 1.0 - f32::from_ne_bytes(word),
             _ => f32::from_ne_bytes(word),
         };
         let depth_bytes = 4 * Rect::of_size(self.size).area() as usize;

@@ -85,6 +85,11 @@ impl Report {
         }
     }
 
+    pub(super) fn note_shortfall(&mut self, reason: Option<&str>) {
+        self.exact &= reason.is_none();
+        self.notes.extend(reason.map(String::from));
+    }
+
     pub(super) fn set_layer_counts(&mut self, layer_counts: &[u32]) {
         self.fragments = Some(layer_counts.iter().copied().map(u64::from).sum());
         self.most_layers = layer_counts.iter().copied().max();

@@ -48,6 +48,7 @@ impl Sample {
 /// The view of a picture that is not accumulated.
 pub(crate) fn single_view(scene: &Scene, settings: &Settings) -> View {
     View::new(scene, settings.size, settings.time, settings.frame)
+        .with_reversed_depth(settings.reversed_depth)
 }
 
 /// The view of sample `index` of `settings.accumulation`, and its weight among the others.
@@ -68,7 +69,10 @@ pub(crate) fn sample_view(scene: &Scene, settings: &Settings, index: u32) -> (Vi
     };
     let view = View::new(scene, size, settings.time - accumulation.shutter * (1.0 - moment), settings.frame);
     let weight = 1.0 + accumulation.trail * (3.0 * moment * moment - 1.0);
-    let mut view = view.through_lens(sample.in_disc()).jittered(jitter.as_vec2());
+    let mut view = view
+        .with_reversed_depth(settings.reversed_depth)
+        .through_lens(sample.in_disc())
+        .jittered(jitter.as_vec2());
     view.sample = Some(index);
     (view, weight)
 }

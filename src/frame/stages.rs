@@ -2,20 +2,24 @@
 
 use super::layer_counts::{PendingCounts, count_layers};
 use super::report::Report;
-use super::resolve::resolve_samples;
+use super::resolve::{Resolve, resolve_samples};
 use crate::draw::{Assets, DrawListBuilder, FrameInputs, Numbering, RenderTarget};
 use crate::error::Result;
 use crate::gpu::{
     Capability, DepthUse, Device, DeviceInfo, Load, Pass, Recorder, ResourcePool, Submission, depth_format,
 };
 use crate::oit::{Context, DeferredCheck, FrameInfo, Outcome, Registry, SyncMode};
-use crate::scene::{Scene, Stage};
+use crate::scene::{FaceTable, Scene, Stage};
 use ash::vk;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 /// A frame whose commands have not finished yet.
 pub(crate) struct RecordedFrame {
     pub report: Report,
     checks: Vec<DeferredCheck>,
+    later_passes: Arc<AtomicU32>,
+    skipped_waits: bool,
     layer_counts: Option<PendingCounts>,
 }
 
@@ -25,6 +29,8 @@ pub(crate) struct FinishedFrame {
     pub layer_counts: Option<Vec<u32>>,
     /// Whether a method that could not wait for the GPU recorded too little.
     pub is_incomplete: bool,
+    /// Whether it could have waited.
+    pub skipped_waits: bool,
 }
 
 impl RecordedFrame {
@@ -36,6 +42,7 @@ impl RecordedFrame {
         let is_incomplete = !shortfalls.is_empty();
         report.exact &= !is_incomplete;
         report.notes.extend(shortfalls);
+        report.passes += self.later_passes.load(Ordering::Relaxed);
         let layer_counts = self.layer_counts.as_ref().map(PendingCounts::read).transpose()?;
         if let Some(counts) = &layer_counts {
             report.set_layer_counts(counts);
@@ -43,7 +50,7 @@ impl RecordedFrame {
         report.pipelines = submission.device().pipeline_count();
         report.validation_messages = submission.device().validation_messages();
         report.profile = submission.profile();
-        Ok(FinishedFrame { report, layer_counts, is_incomplete })
+        Ok(FinishedFrame { report, layer_counts, is_incomplete, skipped_waits: self.skipped_waits })
     }
 }
 
@@ -87,6 +94,7 @@ impl Stages {
         inputs: FrameInputs,
         target: &RenderTarget,
         sync_mode: SyncMode,
+        may_redraw: bool,
     ) -> Result<RecordedFrame> {
         if self.has_unsubmitted_frame {
             self.reset();
@@ -96,12 +104,22 @@ impl Stages {
         let FrameInputs { scene, settings, .. } = inputs;
         check_capabilities(device.info(), scene, target)?;
         let method = methods.select(settings)?;
+        let found = assets.coplanar_faces(&scene.steps, settings.find_coplanar_faces);
+        let faces = &FaceTable::new(found, &scene.steps, inputs.view, target.pixel_grid(device));
         assets.begin_frame();
         pool.begin_frame(target.depth.desc().size);
-        let mut builder = DrawListBuilder::new(recorder, assets, inputs, target)?;
+        let mut builder = DrawListBuilder::new(recorder, assets, inputs, target, faces)?;
         draw_stage_in_order(recorder, &mut builder, scene, target, Stage::Base)?;
 
-        let frame = FrameInfo { inputs, target, device, bounds: builder.screen_bounds(), sync_mode };
+        let frame = FrameInfo {
+            inputs,
+            target,
+            device,
+            faces,
+            bounds: builder.screen_bounds(),
+            sync_mode,
+            may_redraw,
+        };
         let new_outcome = || Outcome::new(settings.method, target.viewport.rect);
         let mut outcome = new_outcome();
         method.record(&mut Context::new(
@@ -129,13 +147,24 @@ impl Stages {
         }
         if let Some(resolved) = &target.resolved {
             for &region in &outcome.unresolved {
-                resolve_samples(recorder, target.color(), resolved, target.samples(), region)?;
+                resolve_samples(recorder, target.color(), resolved, Resolve::mean(target), region)?;
             }
         }
-        let Outcome { method, exact, notes, passes, peak_bytes, image_bytes, checks, .. } = outcome;
+        let Outcome {
+            method,
+            exact,
+            notes,
+            passes,
+            peak_bytes,
+            image_bytes,
+            checks,
+            later_passes,
+            skipped_waits,
+            ..
+        } = outcome;
         let depth_format = depth_format(target.depth.desc().format).unwrap_or_default();
         let empty = Report::new(method, scene, inputs.view, settings, depth_format);
-        let report = Report {
+        let mut report = Report {
             exact,
             notes,
             passes,
@@ -144,7 +173,8 @@ impl Stages {
             device: Some(device.info().name.clone()),
             ..empty
         };
-        Ok(RecordedFrame { report, checks, layer_counts })
+        report.note_shortfall(faces.shortfall());
+        Ok(RecordedFrame { report, checks, later_passes, skipped_waits, layer_counts })
     }
 }
 

@@ -65,6 +65,10 @@ impl Device {
         &self.logical().workarounds
     }
 
+    pub(crate) fn has_conditional_rendering(&self) -> bool {
+        self.logical().conditional_rendering.is_some()
+    }
+
     pub(crate) fn pipeline_count(&self) -> usize {
         self.pipelines.count()
     }

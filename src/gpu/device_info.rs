@@ -95,6 +95,7 @@ pub struct DeviceInfo {
     pub limits: DeviceLimits,
     /// Why it cannot be used at all, if so.
     pub unusable: Option<String>,
+    pub(crate) has_d32s8: bool,
 }
 
 impl DeviceInfo {
@@ -106,6 +107,19 @@ impl DeviceInfo {
     /// D24S8 where it has that, else D32S8.
     pub fn depth_format(&self) -> DepthFormat {
         if self.has(Capability::D24S8) { DepthFormat::D24S8 } else { DepthFormat::D32S8 }
+    }
+
+    /// Reversed depth gains nothing without floats.
+    pub(crate) fn depth_format_for(&self, is_reversed: bool) -> Result<DepthFormat> {
+        match (is_reversed, self.has_d32s8) {
+            (false, _) => Ok(self.depth_format()),
+            (true, true) => Ok(DepthFormat::D32S8),
+            (true, false) => Err(Error::Unsupported(format!(
+                "{} lacks {}, which reversed depth needs",
+                self.name,
+                DepthFormat::D32S8
+            ))),
+        }
     }
 
     /// Refuses by name unless the device has `capability`.
@@ -207,6 +221,7 @@ mod tests {
         let driver = String::new();
         let unusable = (!usable).then(|| "too old".into());
         DeviceInfo {
+            has_d32s8: true,
             index,
             name,
             kind,

@@ -51,9 +51,12 @@ pub use driver::{
 pub use pipeline::{Constants, GraphicsPipeline, Shader, VertexLayout};
 pub use rect::Rect;
 pub use resource::{Buffer, BufferUse, Image, ImageDesc};
+pub(crate) use workarounds::{Workarounds, interpolates_unsnapped};
 
-pub(crate) use command::{BindGroup, Submission, Viewport};
+pub(crate) use command::{
+    BindGroup, HostRendering, Indirect, OpenHostPass, Submission, Viewport, check_bindings, check_set,
+};
 pub(crate) use driver::Adapter;
 pub(crate) use format::depth_format;
-pub(crate) use pipeline::ShaderStage;
+pub(crate) use pipeline::{HostShader, ShaderStage, blend_attachment};
 pub(crate) use resource::{BufferRange, ResourcePool};

@@ -5,13 +5,16 @@ use super::device_info::{Capability, DeviceInfo, DeviceKind};
 /// What is done differently on one device. All are off on a GPU.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Workarounds {
-    // These two keep the picture right, so they are never turned off.
+    // These three keep the picture right, so they are never turned off.
     /// SwiftShader gives all of a pixel's samples the same `gl_FragCoord.z`. Shaders that run for each
     /// sample then work out its depth from the triangle's slope.
     pub one_depth_per_pixel: bool,
     /// With multisampling, llvmpipe shades fragments half a pixel to the left of the scissor and above
     /// it. Shaders that write to buffers then check their own position.
     pub draws_past_scissor: bool,
+    /// Software drivers give all of a pixel's samples the `gl_FragCoord.w` of its centre. An engine's
+    /// shader, which sorts by that, then works out each sample's from the slope.
+    pub one_w_per_pixel: bool,
 
     // The rest are only for speed.
     /// SwiftShader does not fold specialization constants, and so runs every branch of the shading
@@ -43,6 +46,9 @@ pub(crate) struct Workarounds {
     /// A depth test that cannot fail costs a software driver a tenth of a multisampled pass. It is
     /// turned off where nothing is in front of the translucent draws.
     pub skip_passing_depth_test: bool,
+    /// llvmpipe interpolates between the vertices as they were before snapping. So its `gl_FragCoord.w` is a
+    /// true depth, and shaders need not work one out from the position.
+    pub sort_by_frag_coord: bool,
 }
 
 impl Workarounds {
@@ -55,6 +61,7 @@ impl Workarounds {
         Self {
             one_depth_per_pixel: is_swiftshader,
             draws_past_scissor: is_llvmpipe,
+            one_w_per_pixel: is_llvmpipe || is_swiftshader,
             fold_specialization_constants: for_speed && is_swiftshader,
             remove_unused_varyings: speeds_up_software,
             pace_with_timestamps: for_speed && is_llvmpipe && device.has(Capability::Timestamps),
@@ -65,8 +72,14 @@ impl Workarounds {
             read_lists_as_texels: speeds_up_software && has_texels,
             opacity_in_instance_color: speeds_up_software,
             skip_passing_depth_test: speeds_up_software,
+            sort_by_frag_coord: for_speed && interpolates_unsnapped(device),
         }
     }
+}
+
+/// Whether the rasteriser snaps vertices for coverage alone. The reference imitates that in its depth test.
+pub(crate) fn interpolates_unsnapped(device: &DeviceInfo) -> bool {
+    device.name.contains("llvmpipe")
 }
 
 /// Raises glibc's threshold for returning memory: once it has seen a block freed, it keeps twice as much.

@@ -32,6 +32,7 @@ pub use model::Loaded;
 pub use options::{Choice, LoadOptions, UpAxis};
 
 use crate::error::Result;
+use crate::scene::{PartKind, PartName};
 use files::{read, resolve};
 use format::Format;
 use model::Model;
@@ -54,6 +55,13 @@ pub fn load_all(paths: impl IntoIterator<Item: AsRef<Path>>, options: &LoadOptio
 }
 
 fn load_one(path: &Path, options: &LoadOptions) -> Result<Model> {
+    let mut model = parse(path, options)?;
+    let file = PartName::new(&path.file_stem().unwrap_or_default().to_string_lossy(), PartKind::File, None);
+    PartName::nest(model.scene.draws_mut().map(|draw| &mut draw.part), &file);
+    Ok(model)
+}
+
+fn parse(path: &Path, options: &LoadOptions) -> Result<Model> {
     let source = Source::new(path, options);
     if format::extension(path) == "toml" {
         let inner = options.for_parts().map_err(|problem| source.error(problem))?;
@@ -67,5 +75,5 @@ fn load_one(path: &Path, options: &LoadOptions) -> Result<Model> {
         Format::Ply => ply::parse(bytes, &source),
         Format::Stl => stl::parse(bytes, &source),
     });
-    source.finish(parsed)
+    source.finish(parsed.map(Model::with_model_defaults))
 }

@@ -64,6 +64,14 @@ impl Model {
         Self { scene, origin, ..Self::default() }
     }
 
+    /// Marks the draws as a model's: its file says nothing of depth state, and its culling is for opaque surfaces.
+    pub fn with_model_defaults(mut self) -> Self {
+        for draw in self.scene.draws_mut() {
+            (draw.state.depth.order_coplanar, draw.has_model_cull) = (true, true);
+        }
+        self
+    }
+
     pub fn from_scene_file(path: &Path, Loaded { scene, warnings }: Loaded) -> Self {
         Self { scene, origin: DVec3::ZERO, path: path.into(), warnings, is_scene_file: true }
     }

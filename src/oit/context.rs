@@ -1,19 +1,16 @@
 //! What a method records its passes through.
 
 use super::frame_info::{FrameInfo, SyncMode};
+use super::gate::GatedDraws;
 use super::outcome::Outcome;
 use crate::draw::{DrawItem, DrawList, DrawListBuilder, FragmentProgram, Numbering};
 use crate::error::{Error, Result, ensure_usage};
 use crate::gpu::{
-    Buffer, BufferUse, Capability, Constants, DepthUse, GraphicsPipeline, Image, ImageDesc, Load, Pass,
-    Recorder, Rect, ResourcePool, Viewport,
+    Buffer, BufferUse, Capability, DepthUse, Image, ImageDesc, Load, Pass, Recorder, Rect, ResourcePool,
 };
 use crate::scene::Stage;
 use crate::settings::Method;
-use crate::shaders::{
-    check_surface_shader, composite, draw_fullscreen, entry, fullscreen_pipeline, layer, surface,
-};
-use crate::state::{AttachmentState, BlendPart, BlendState};
+use crate::shaders::{check_surface_shader, composite, draw_fullscreen, entry, fullscreen_pipeline, surface};
 use ash::vk;
 
 /// Gives a [`TransparencyMethod`](crate::oit::TransparencyMethod) its images, draw lists and passes.
@@ -54,6 +51,8 @@ pub struct Context<'frame> {
     builder: DrawListBuilder<'frame>,
     pool: &'frame mut ResourcePool,
     pub(crate) outcome: &'frame mut Outcome,
+    /// Set within [`Self::gated`].
+    gate: Option<GatedDraws>,
 }
 
 impl<'frame> Context<'frame> {
@@ -64,7 +63,7 @@ impl<'frame> Context<'frame> {
         pool: &'frame mut ResourcePool,
         outcome: &'frame mut Outcome,
     ) -> Self {
-        Self { frame, recorder, builder, pool, outcome }
+        Self { frame, recorder, builder, pool, outcome, gate: None }
     }
 
     /// The scene, the camera, the settings and the device.
@@ -80,17 +79,14 @@ impl<'frame> Context<'frame> {
     /// An image with the frame's size and samples, whose contents are undefined. Each name is one image,
     /// which is kept from frame to frame and counted in the report.
     pub fn image(&mut self, name: &'static str, format: vk::Format) -> Result<Image> {
-        let image = self.pool.image(name, ImageDesc { format, ..self.frame.target.depth.desc() });
-        self.count_memory();
-        image
+        let desc = ImageDesc { format, ..self.frame.target.depth.desc() };
+        self.with_pool(|pool| pool.image(name, desc))
     }
 
     /// A buffer that is kept and counted as an [image](Self::image) is. It is up to the method to keep its
     /// buffers within [`Settings::memory`](crate::Settings::memory).
     pub fn buffer(&mut self, name: &'static str, bytes: u64, purpose: BufferUse) -> Result<Buffer> {
-        let buffer = self.pool.buffer(name, bytes, purpose);
-        self.count_memory();
-        buffer
+        self.with_pool(|pool| pool.buffer(name, bytes, purpose))
     }
 
     /// The translucent draws that can reach `region`, in the order of submission.
@@ -140,10 +136,18 @@ impl<'frame> Context<'frame> {
             shader.name()
         );
         self.check_program(&pass, program)?;
-        self.outcome.passes += 1;
+        let mut pass = pass.depth(&self.frame.target.depth, DepthUse::ReadOnly);
+        if self.gate.is_none() {
+            self.outcome.passes += 1;
+        } else {
+            for (image, value) in pass.take_clears() {
+                let clear = Pass::new("clear").color(image, Load::Keep).push_constants(&value);
+                self.fullscreen(clear, list.region(), &FragmentProgram::new(&entry::CLEAR))?;
+            }
+        }
         list.record(
             &mut self.recorder,
-            pass.depth(&self.frame.target.depth, DepthUse::ReadOnly),
+            pass.indirect(self.gate.as_ref().map(GatedDraws::list)),
             Some(program),
         )
     }
@@ -170,9 +174,17 @@ impl<'frame> Context<'frame> {
     pub fn fullscreen(&mut self, pass: Pass, region: Rect, program: &FragmentProgram) -> Result<()> {
         self.check_region(region)?;
         self.check_program(&pass, program)?;
-        let pipeline =
-            pipeline(program, self.frame.constants())?.with_attachments(program.attachment_states(false));
-        self.draw_pipelines(pass, region, &[pipeline])
+        require_own_set_only(program)?;
+        let mut constants = self.frame.constants();
+        constants.extend(&program.constants)?;
+        let pipeline = fullscreen_pipeline(program.shader()).with_constants(constants);
+        let pass =
+            self.frame.target.confine(pass, region).indirect(self.gate.as_ref().map(GatedDraws::fullscreen));
+        draw_fullscreen(
+            &mut self.recorder,
+            pass,
+            &[pipeline.with_attachments(program.attachment_states(false))],
+        )
     }
 
     /// Composites a layer over each sample of `region`. The shader of `program` includes `composite.glsl`,
@@ -188,19 +200,14 @@ impl<'frame> Context<'frame> {
         );
         self.check_program(&pass, program)?;
         let Some(region) = self.frame.screen_bounds(region) else { return Ok(()) };
-        let parts: &[_] = if self.frame.has_colored_transmission() {
-            &[(layer::FILTER_PART, BlendPart::Multiply.state()), (layer::LIGHT_PART, BlendState::SRC_OVER)]
-        } else {
-            &[(layer::WHOLE_LAYER, BlendState::SRC_OVER)]
-        };
-        let (image, channels) = &self.frame.target.colors[0];
-        let for_part = |&(part, blend): &(u32, BlendState)| {
-            let state = AttachmentState::new(Some(blend)).with_color_mask(*channels);
-            Ok(pipeline(program, self.frame.constants().with(composite::PART, part))?
-                .with_attachments([state]))
-        };
-        let pipelines = parts.iter().map(for_part).collect::<Result<Vec<_>>>()?;
-        self.draw_pipelines(pass.color(image, Load::Keep), region, &pipelines)
+        require_own_set_only(program)?;
+        self.frame.target.composite(
+            &mut self.recorder,
+            pass,
+            region,
+            program,
+            self.frame.has_colored_transmission(),
+        )
     }
 
     /// Fails, in the method's name, unless the device has `capability`.
@@ -292,13 +299,36 @@ impl<'frame> Context<'frame> {
         }
     }
 
-    fn count_memory(&mut self) {
+    /// Whether a method should record without waiting for the GPU. It may choose to if its last frames were steady.
+    pub(super) fn goes_without_waits(&mut self, is_steady: bool) -> bool {
+        let chooses_to = self.frame.may_redraw && is_steady;
+        self.outcome.skipped_waits |= chooses_to;
+        chooses_to || self.frame.sync_mode != SyncMode::CanWait
+    }
+
+    /// The draws, clears and full-screen passes of `record` then run only while `gate` is open. Any list that it
+    /// draws is the gate's.
+    pub(super) fn gated(
+        &mut self,
+        gate: &GatedDraws,
+        record: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        self.gate = Some(gate.clone());
+        let recorded = record(self);
+        self.gate = None;
+        recorded
+    }
+
+    /// Counts what `take` takes from the pool in the report.
+    pub(super) fn with_pool<T>(&mut self, take: impl FnOnce(&mut ResourcePool) -> T) -> T {
+        let taken = take(self.pool);
         let image_bytes = self.pool.image_bytes();
         let bytes = image_bytes + self.pool.buffer_bytes();
         if bytes > self.outcome.peak_bytes {
             self.outcome.peak_bytes = bytes;
             self.outcome.image_bytes = image_bytes;
         }
+        taken
     }
 
     fn check_region(&self, region: Rect) -> Result<()> {
@@ -331,12 +361,6 @@ impl<'frame> Context<'frame> {
         }
         Ok(())
     }
-
-    /// The region is the viewport, and not just the scissor, as some drivers draw past a scissor.
-    fn draw_pipelines(&mut self, pass: Pass, region: Rect, pipelines: &[GraphicsPipeline]) -> Result<()> {
-        let viewport = Viewport { rect: region, ..self.frame.target.viewport };
-        draw_fullscreen(&mut self.recorder, pass.oriented_viewport(viewport), pipelines)
-    }
 }
 
 fn require_no_outputs(pass: &Pass, program: &FragmentProgram) -> Result<()> {
@@ -349,15 +373,14 @@ fn require_no_outputs(pass: &Pass, program: &FragmentProgram) -> Result<()> {
     Ok(())
 }
 
-fn pipeline(program: &FragmentProgram, mut constants: Constants) -> Result<GraphicsPipeline> {
+fn require_own_set_only(program: &FragmentProgram) -> Result<()> {
     let is_surface = program.shader().interface().descriptors.iter().any(|descriptor| descriptor.set != 0);
     ensure_usage!(
         !is_surface,
         "{} uses a descriptor set other than 0, as shading.glsl does, so it is only for drawing lists",
         program.shader().name()
     );
-    constants.extend(&program.constants)?;
-    Ok(fullscreen_pipeline(program.shader()).with_constants(constants))
+    Ok(())
 }
 
 impl std::fmt::Debug for Context<'_> {

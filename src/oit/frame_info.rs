@@ -2,7 +2,7 @@
 
 use crate::draw::{DrawItem, FrameInputs, RenderTarget, ScreenBounds};
 use crate::gpu::{Capability, Constants, Device, Rect};
-use crate::scene::{Draw, Scene, Stage, View};
+use crate::scene::{Draw, FaceTable, Scene, Stage, View};
 use crate::settings::Settings;
 use glam::{DMat4, Mat4};
 
@@ -55,7 +55,10 @@ pub struct FrameInfo<'frame> {
     pub(crate) target: &'frame RenderTarget,
     pub(crate) device: &'frame Device,
     pub(crate) bounds: ScreenBounds,
+    pub(crate) faces: &'frame FaceTable,
     pub(crate) sync_mode: SyncMode,
+    /// Whether the frame is drawn again if a built-in method does not wait, and then falls short.
+    pub(crate) may_redraw: bool,
 }
 
 impl<'frame> FrameInfo<'frame> {

@@ -13,11 +13,14 @@ mod context;
 mod depth_image;
 mod exact;
 mod frame_info;
+mod gate;
 mod method;
 mod outcome;
+mod recent_max;
 mod registry;
 mod sorted;
 mod unsorted;
+mod weights;
 
 pub use crate::draw::{DrawItem, DrawList, FragmentProgram, Numbering};
 pub use crate::shaders::shader_source;
@@ -25,5 +28,8 @@ pub use context::Context;
 pub use frame_info::{FrameInfo, SyncMode};
 pub use method::TransparencyMethod;
 
+pub(crate) use exact::a_buffer;
 pub(crate) use outcome::{DeferredCheck, Outcome};
+pub(crate) use recent_max::RecentMax;
 pub(crate) use registry::Registry;
+pub(crate) use weights::{depth_range, sum_formats};

@@ -3,6 +3,8 @@
 use crate::error::Result;
 use crate::gpu::Rect;
 use crate::settings::Method;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU32;
 
 /// Runs when a frame has finished, and says how it fell short, if it did.
 pub(crate) type DeferredCheck = Box<dyn FnOnce() -> Result<Option<String>> + Send>;
@@ -13,6 +15,10 @@ pub(crate) struct Outcome {
     pub exact: bool,
     pub notes: Vec<String>,
     pub passes: u32,
+    /// The passes that the GPU turned on. The checks count them.
+    pub later_passes: Arc<AtomicU32>,
+    /// Whether the method went without waits that it was allowed, so that a shortfall calls for a second try.
+    pub skipped_waits: bool,
     pub peak_bytes: u64,
     pub image_bytes: u64,
     pub checks: Vec<DeferredCheck>,
@@ -28,6 +34,8 @@ impl Outcome {
             exact: true,
             notes: Vec::new(),
             passes: 0,
+            later_passes: Arc::default(),
+            skipped_waits: false,
             peak_bytes: 0,
             image_bytes: 0,
             checks: Vec::new(),

@@ -6,7 +6,7 @@ use super::geometry::PreparedDraw;
 use super::raster::{Triangle, sample_positions};
 use super::shading::{Shaded, shade};
 use super::translucent::TranslucentFragment;
-use crate::scene::{Clear, Scene, Stage};
+use crate::scene::{Clear, Scene, Stage, View};
 use crate::state::{BlendPart, DepthFormat, TargetFormat};
 use glam::{BVec4A, DVec4, Vec4};
 use std::ops::Range;
@@ -23,33 +23,40 @@ pub(crate) struct Framebuffer {
     pub layer_counts: Vec<u32>,
     /// Whether `RasterConfig::layers` left any fragment out.
     pub skipped_layers: bool,
+    /// Any other reason why the picture may not be exact.
+    pub shortfall: Option<&'static str>,
 }
 
 pub(super) struct Band<'a> {
     config: &'a RasterConfig,
     width: u32,
     rows: Range<u32>,
+    /// What `depth` holds at the near plane. Reversed depth is negated, so that it too rises with distance.
+    near_depth: f32,
     /// Each of these holds a value for every sample of every pixel.
     colors: Vec<(TargetFormat, Vec<Vec4>)>,
     depth: Vec<f32>,
     stencil: Vec<u8>,
-    /// The translucent fragments with their depths, in the order of submission.
+    /// The translucent fragments with their sort depths, in the order of submission.
     fragments: Vec<Vec<(f32, TranslucentFragment)>>,
     skipped_layers: bool,
 }
 
 impl<'a> Band<'a> {
-    pub fn new(scene: &Scene, config: &'a RasterConfig, width: u32, rows: Range<u32>) -> Self {
+    pub fn new(scene: &Scene, view: &View, config: &'a RasterConfig, rows: Range<u32>) -> Self {
+        let width = view.size[0];
+        let near_depth = if view.reversed_depth { -1.0 } else { 0.0 };
         let count = width as usize * rows.len() * config.samples as usize;
         let colors =
             scene.targets().map(|it| (it.format, vec![blending::stored(it.format, it.clear_value()); count]));
-        let depth = vec![1.0; count];
+        let depth = vec![near_depth + 1.0; count];
         let stencil = vec![0; count];
         let fragments = vec![Vec::new(); count];
         Self {
             config,
             width,
             rows,
+            near_depth,
             colors: colors.collect(),
             depth,
             stencil,
@@ -70,7 +77,7 @@ impl<'a> Band<'a> {
         if let Some(color) = clear.color {
             self.colors.iter_mut().for_each(|(format, values)| values.fill(blending::stored(*format, color)));
         }
-        if let Some(depth) = clear.depth.map(|depth| self.stored_depth(depth)) {
+        if let Some(depth) = clear.depth.map(|depth| self.stored_depth(self.near_depth + depth)) {
             self.depth.fill(depth);
         }
         if let Some(stencil) = clear.stencil {
@@ -107,7 +114,7 @@ impl<'a> Band<'a> {
                 continue;
             }
             let at = first + sample;
-            let depth = triangle.depth(pixel, position);
+            let depth = prepared.depth(triangle, pixel, position);
             let stencil_passes = blending::compare(
                 face.compare,
                 face.reference & face.compare_mask,
@@ -131,6 +138,7 @@ impl<'a> Band<'a> {
                 }
                 self.blend(prepared, part, &shaded, at);
             } else if passes {
+                let depth = prepared.sort_depth(triangle, pixel, position);
                 self.fragments[at].push((depth, TranslucentFragment::new(part, &shaded)));
             }
         }
@@ -182,15 +190,21 @@ impl<'a> Band<'a> {
 
     pub fn resolve(self) -> Framebuffer {
         let samples = self.config.samples as usize;
+        let limit = if self.config.clamps_samples && samples > 1 { Vec4::ONE } else { Vec4::INFINITY };
         let means = |(format, values): &(TargetFormat, Vec<Vec4>)| {
             values
                 .chunks(samples)
-                .map(|pixel| blending::stored(*format, pixel.iter().sum::<Vec4>() / samples as f32))
+                .map(|pixel| {
+                    blending::stored(
+                        *format,
+                        pixel.iter().map(|sample| sample.min(limit)).sum::<Vec4>() / samples as f32,
+                    )
+                })
                 .collect()
         };
         Framebuffer {
             colors: self.colors.iter().map(means).collect(),
-            depth: self.depth.into_iter().step_by(samples).collect(),
+            depth: self.depth.iter().step_by(samples).map(|depth| depth - self.near_depth).collect(),
             stencil: self.stencil.into_iter().step_by(samples).collect(),
             layer_counts: self
                 .fragments
@@ -199,6 +213,7 @@ impl<'a> Band<'a> {
                 .map(|fragments| fragments.len() as u32)
                 .collect(),
             skipped_layers: self.skipped_layers,
+            shortfall: None,
         }
     }
 }

@@ -8,7 +8,11 @@ use std::ops::Range;
 pub(crate) struct RasterConfig {
     pub samples: u32,
     pub subpixel_bits: u32,
+    /// Whether the depth buffer's depth is interpolated between the snapped vertices.
+    pub snaps_depth: bool,
     pub depth_format: DepthFormat,
+    pub clamps_samples: bool,
+    pub finds_coplanar_faces: bool,
     /// The depth layers that are composited at each sample, from 0 for the nearest.
     pub layers: Range<u32>,
 }

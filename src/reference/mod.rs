@@ -18,11 +18,13 @@ mod translucent;
 pub(crate) use band::Framebuffer;
 pub(crate) use config::RasterConfig;
 
-use crate::scene::{Scene, Stage, Step, View};
+use crate::scene::{FaceTable, PixelGrid, Scene, Stage, Step, View};
 use band::Band;
-use geometry::PreparedDraw;
-use glam::{Vec3, Vec4};
+use geometry::{FrameInputs, PreparedDraw, layer_forms};
+use glam::{UVec2, Vec3, Vec4};
+use raster::PIXEL_CENTER;
 use rayon::prelude::*;
+use std::sync::Arc;
 
 const BAND_ROWS: u32 = 8;
 
@@ -46,17 +48,27 @@ pub struct Hit {
     pub front_facing: bool,
 }
 
+fn face_table(scene: &Scene, view: &View, config: &RasterConfig) -> FaceTable {
+    let found = if config.finds_coplanar_faces { scene.steps.coplanar_faces(None) } else { Arc::default() };
+    let grid =
+        PixelGrid { half_size: UVec2::from(view.size).as_dvec2() / 2.0, subpixel_bits: config.subpixel_bits };
+    FaceTable::new(found, &scene.steps, view, grid)
+}
+
 /// The scene's draws after their vertex stage, by their place in its steps.
-fn prepared_draws<'a>(
-    scene: &'a Scene,
-    view: &'a View,
-    config: &'a RasterConfig,
-) -> Vec<Option<PreparedDraw<'a>>> {
-    scene.steps.par_iter().map(|step| Some(PreparedDraw::new(scene, step.as_draw()?, view, config))).collect()
+fn prepared_draws(inputs: FrameInputs) -> Vec<Option<PreparedDraw>> {
+    // Textures come first, one by one, so that no two threads make the same mipmaps.
+    let draws: Vec<_> =
+        inputs.scene.steps.iter().map(|step| step.as_draw().map(|it| (it, layer_forms(it)))).collect();
+    let prepare = |(step, draw): (usize, Option<_>)| {
+        draw.map(|(draw, forms)| PreparedDraw::new(inputs, step, draw, forms))
+    };
+    draws.into_par_iter().enumerate().map(prepare).collect()
 }
 
 pub(crate) fn draw(scene: &Scene, view: &View, config: &RasterConfig) -> Framebuffer {
-    let prepared_draws = prepared_draws(scene, view, config);
+    let faces = &face_table(scene, view, config);
+    let prepared_draws = prepared_draws(FrameInputs { scene, view, config, faces });
     // Each band gets the step and triangle index of everything that touches it, in submission order.
     let mut bins = vec![Vec::new(); view.size[1].div_ceil(BAND_ROWS) as usize];
     for (step, prepared) in (0_u32..).zip(&prepared_draws) {
@@ -73,7 +85,7 @@ pub(crate) fn draw(scene: &Scene, view: &View, config: &RasterConfig) -> Framebu
     }
     let draw_band = |(index, bin): (usize, &Vec<(u32, u32)>)| {
         let top = index as u32 * BAND_ROWS;
-        let mut band = Band::new(scene, config, view.size[0], top..(top + BAND_ROWS).min(view.size[1]));
+        let mut band = Band::new(scene, view, config, top..(top + BAND_ROWS).min(view.size[1]));
         for &stage in Stage::ALL {
             for run in bin.chunk_by(|a, b| a.0 == b.0) {
                 let step = run[0].0 as usize;
@@ -93,8 +105,11 @@ pub(crate) fn draw(scene: &Scene, view: &View, config: &RasterConfig) -> Framebu
         band.resolve()
     };
     let bands: Vec<Framebuffer> = bins.par_iter().enumerate().map(draw_band).collect();
-    let mut whole =
-        Framebuffer { colors: vec![Vec::new(); scene.targets().count()], ..Framebuffer::default() };
+    let mut whole = Framebuffer {
+        colors: vec![Vec::new(); scene.targets().count()],
+        shortfall: faces.shortfall(),
+        ..Framebuffer::default()
+    };
     for band in bands {
         whole.colors.iter_mut().zip(band.colors).for_each(|(all, rows)| all.extend(rows));
         whole.depth.extend(band.depth);
@@ -109,22 +124,30 @@ pub(crate) fn draw(scene: &Scene, view: &View, config: &RasterConfig) -> Framebu
 pub(crate) fn pick(scene: &Scene, view: &View, config: &RasterConfig, pixel: [u32; 2]) -> Vec<Hit> {
     let config = RasterConfig { samples: 1, ..config.clone() };
     let mut hits = Vec::new();
-    for (step, prepared) in prepared_draws(scene, view, &config).iter().enumerate() {
+    let faces = &face_table(scene, view, &config);
+    for (step, prepared) in
+        prepared_draws(FrameInputs { scene, view, config: &config, faces }).iter().enumerate()
+    {
         let Some(prepared) = prepared else { continue };
         for triangle in prepared.triangles.iter().filter(|triangle| triangle.coverage(pixel, 1) != 0) {
-            hits.extend(shading::shade(prepared, triangle, pixel).map(|shaded| Hit {
-                step,
-                stage: prepared.draw.effective_stage(),
-                primitive: triangle.primitive,
-                depth: triangle.depth(pixel, raster::sample_positions(1)[0]),
-                position: prepared.world_position(triangle, pixel),
-                color: shaded.color,
-                front_facing: triangle.front_facing,
+            hits.extend(shading::shade(prepared, triangle, pixel).map(|shaded| {
+                (
+                    prepared.sort_depth(triangle, pixel, PIXEL_CENTER),
+                    Hit {
+                        step,
+                        stage: prepared.draw.effective_stage(),
+                        primitive: triangle.primitive,
+                        depth: prepared.depth(triangle, pixel, PIXEL_CENTER) + f32::from(view.reversed_depth),
+                        position: prepared.world_position(triangle, pixel),
+                        color: shaded.color,
+                        front_facing: triangle.front_facing,
+                    },
+                )
             }));
         }
     }
     // At equal depth, the later lies on top.
     hits.reverse();
-    hits.sort_by(|a, b| a.depth.total_cmp(&b.depth));
-    hits
+    hits.sort_by(|a, b| a.0.total_cmp(&b.0));
+    hits.into_iter().map(|(_, hit)| hit).collect()
 }

@@ -14,6 +14,30 @@ pub(super) struct Style {
     pub view_size: [u32; 2],
 }
 
+pub(super) struct Primitive {
+    pub corners: [Corner; 3],
+    /// For each end of a line, the far end of the line that joins it there.
+    pub joints: [Option<Corner>; 2],
+}
+
+/// A sharper joint, whose mitre would reach more than this many radii, is bevelled.
+const MITER_LIMIT: f32 = 4.0;
+
+/// The outline of a line's end, from its right side to its left as seen from there. `own` and `other` lead to the
+/// far ends of the two lines. They meet on the line that halves their angle, as far as both are long enough.
+fn joint(own: Vec2, other: Vec2, reach: f32) -> [Vec2; 3] {
+    let angle = own.as_dvec2().angle_to(other.as_dvec2());
+    let (sine, cosine) = (angle.abs() as f32 / 2.0).sin_cos();
+    let inner_side = if angle >= 0.0 { 1.0 } else { -1.0 };
+    let square = own.normalize().perp() * inner_side * reach;
+    let bisector = own.normalize() * cosine * reach + square * sine;
+    let reaches_inner_corner = reach * cosine <= sine * own.length().min(other.length());
+    let inner = if reaches_inner_corner { bisector / sine } else { square };
+    let [tip, outer] =
+        if sine * MITER_LIMIT >= 1.0 { [-bisector / sine; 2] } else { [-bisector * sine, -square] };
+    if angle >= 0.0 { [outer, tip, inner] } else { [inner, tip, outer] }
+}
+
 /// How far a smooth primitive is dilated, in pixels, to cover every sample of each pixel that it touches.
 fn margin(style: &Style) -> f32 {
     match (style.smooth, style.samples) {
@@ -42,7 +66,7 @@ fn is_smooth_triangle(style: &Style, corners: &[Corner; 3]) -> bool {
 }
 
 /// The convex polygon to rasterise, which may be empty. `None` for an ordinary triangle.
-pub(super) fn hull(style: &Style, corners: [Corner; 3]) -> Option<Vec<Corner>> {
+pub(super) fn hull(style: &Style, &Primitive { corners, joints }: &Primitive) -> Option<Vec<Corner>> {
     let size = style.view_size;
     let margin = margin(style);
     let radius = style.width / 2.0;
@@ -50,23 +74,29 @@ pub(super) fn hull(style: &Style, corners: [Corner; 3]) -> Option<Vec<Corner>> {
         let offset = 2.0 * pixels / UVec2::from(size).as_vec2() * corner.clip.w;
         Corner { clip: corner.clip + offset.extend(0.0).extend(0.0), ..corner }
     };
-    let rectangle = |[from, to]: [Corner; 2], along: Vec2, across: Vec2| {
-        vec![
-            moved(from, -along - across),
-            moved(from, -along + across),
-            moved(to, along + across),
-            moved(to, along - across),
-        ]
-    };
     Some(match style.topology {
         Topology::Points if corners[0].clip.z < 0.0 => Vec::new(),
         Topology::Points => {
-            rectangle([corners[0]; 2], Vec2::X * (radius + margin), Vec2::Y * (radius + margin))
+            let square = [[-1.0, -1.0], [-1.0, 1.0], [1.0, 1.0], [1.0, -1.0]];
+            square.map(|corner| moved(corners[0], Vec2::from(corner) * (radius + margin))).into()
         }
         Topology::Lines => {
             let Some(ends) = visible_ends(corners) else { return Some(Vec::new()) };
-            let along = (ends[1].on_screen(size) - ends[0].on_screen(size)).normalize_or_zero();
-            rectangle(ends, along * margin, along.perp() * (radius + margin))
+            let outline = |end: usize| {
+                let start = ends[end].on_screen(size);
+                let own = ends[1 - end].on_screen(size) - start;
+                let joined = joints[end].filter(|_| corners[end].clip.z >= 0.0);
+                let far_end = joined.and_then(|far| visible_ends([corners[end], far, far]));
+                let other = far_end.map_or(Vec2::ZERO, |[_, far]| far.on_screen(size) - start);
+                let inward = own.normalize_or_zero();
+                let offsets = if own != Vec2::ZERO && other != Vec2::ZERO {
+                    joint(own, other, radius + margin)
+                } else {
+                    [-1.0, 1.0, 1.0].map(|side| inward.perp() * side * (radius + margin) - inward * margin)
+                };
+                offsets.map(|offset| moved(ends[end], offset))
+            };
+            (0..2).flat_map(outline).collect()
         }
         Topology::Triangles if is_smooth_triangle(style, &corners) => {
             let points = corners.map(|corner| corner.on_screen(size));
@@ -90,7 +120,7 @@ pub(super) fn hull(style: &Style, corners: [Corner; 3]) -> Option<Vec<Corner>> {
 }
 
 /// The share of `pixel` that a smooth primitive covers.
-pub(super) fn coverage(style: &Style, corners: [Corner; 3], pixel: [u32; 2]) -> f32 {
+pub(super) fn coverage(style: &Style, &Primitive { corners, joints }: &Primitive, pixel: [u32; 2]) -> f32 {
     let radius = f64::from(style.width) / 2.0;
     let place =
         |corner: Corner| corner.on_screen(style.view_size).as_dvec2() - UVec2::from(pixel).as_dvec2() - 0.5;
@@ -98,7 +128,12 @@ pub(super) fn coverage(style: &Style, corners: [Corner; 3], pixel: [u32; 2]) -> 
         Topology::Points => disc_coverage(place(corners[0]).length(), radius) as f32,
         Topology::Lines => visible_ends(corners).map_or(0.0, |ends| {
             let [from, to] = ends.map(place);
-            let across = (to - from).normalize_or_zero().perp() * radius;
+            let along = (to - from).normalize_or_zero();
+            let across = along.perp() * radius;
+            // A smooth line does not fade at a joint, where its hull alone ends it.
+            let past = f64::from(MITER_LIMIT) * (radius + f64::from(margin(style)));
+            let [before, after] = joints.map(|joint| along * if joint.is_some() { past } else { 0.0 });
+            let [from, to] = [from - before, to + after];
             area_in_pixel(vec![from - across, from + across, to + across, to - across])
         }),
         Topology::Triangles if is_smooth_triangle(style, &corners) => {

@@ -8,6 +8,8 @@ use std::ops::Range;
 /// The fixed-point steps in a pixel: enough for the sub-pixel precision of any device.
 const SUBPIXEL_STEPS: i64 = 1 << 12;
 
+pub(super) const PIXEL_CENTER: [u8; 2] = [8, 8];
+
 /// Vulkan's standard sample locations, in sixteenths of a pixel.
 pub(super) fn sample_positions(samples: u32) -> &'static [[u8; 2]] {
     #[rustfmt::skip]
@@ -16,7 +18,7 @@ pub(super) fn sample_positions(samples: u32) -> &'static [[u8; 2]] {
         [6, 14], [8, 1], [4, 2], [2, 12], [0, 8], [15, 4], [14, 15], [1, 0],
     ];
     match samples {
-        1 => &[[8, 8]],
+        1 => &[PIXEL_CENTER],
         2 => &[[12, 12], [4, 4]],
         4 => &[[6, 2], [14, 6], [2, 10], [10, 14]],
         8 => &[[9, 5], [7, 11], [13, 9], [5, 3], [3, 13], [1, 7], [11, 15], [15, 1]],
@@ -27,7 +29,12 @@ pub(super) fn sample_positions(samples: u32) -> &'static [[u8; 2]] {
 /// A point of a primitive in clip space, with the weights of the primitive's own vertices there.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Corner {
+    /// Its z runs from 0 at the near plane to w at the far plane, with reversed depth too.
     pub clip: Vec4,
+    /// The depth buffer's depth times w. Reversed depth is negated, so that it too rises with distance.
+    pub depth: f32,
+    /// The distance in an orthographic view, less that of the far plane.
+    pub linear_depth: f64,
     pub weights: Vec3,
 }
 
@@ -35,6 +42,8 @@ impl Corner {
     pub fn toward(self, other: Self, share: f32) -> Self {
         Self {
             clip: self.clip + (other.clip - self.clip) * share,
+            depth: self.depth + (other.depth - self.depth) * share,
+            linear_depth: self.linear_depth + (other.linear_depth - self.linear_depth) * f64::from(share),
             weights: self.weights.lerp(other.weights, share),
         }
     }
@@ -46,6 +55,32 @@ impl Corner {
     }
 }
 
+/// A value that is linear on the screen.
+#[derive(Clone, Copy)]
+pub(super) struct ScreenPlane {
+    pub origin: DVec2,
+    pub value: f64,
+    /// Its change across and down a pixel.
+    pub slope: DVec2,
+}
+
+impl ScreenPlane {
+    /// It takes differences, so that equal values give exactly that value everywhere.
+    fn through([a, b, c]: [DVec2; 3], values: [f64; 3]) -> Self {
+        let slope = ((b - a) * (values[2] - values[0]) - (c - a) * (values[1] - values[0])).perp()
+            / (b - a).perp_dot(c - a);
+        Self { origin: a, value: values[0], slope: if slope.is_finite() { slope } else { DVec2::ZERO } }
+    }
+
+    fn at(&self, point: DVec2) -> f64 {
+        self.value + self.slope.dot(point - self.origin)
+    }
+}
+
+fn sample_point(pixel: [u32; 2], sample: [u8; 2]) -> DVec2 {
+    UVec2::from(pixel).as_dvec2() + DVec2::from(sample.map(f64::from)) / 16.0
+}
+
 pub(super) struct Triangle {
     pub primitive: u32,
     pub front_facing: bool,
@@ -53,8 +88,11 @@ pub(super) struct Triangle {
     snapped: [I64Vec2; 3],
     /// The same corners, for interpolation.
     points: [Vec2; 3],
-    depths: [f32; 3],
-    depth_offset: f32,
+    /// What the depth buffer sees, and the greatest size that it has at a corner.
+    depth: ScreenPlane,
+    largest_depth: f32,
+    /// What orders translucent fragments. It is that of the true triangle, which snapping has not tilted.
+    pub sort_depth: ScreenPlane,
     /// The primitive's barycentrics at each corner, divided by w for perspective correction.
     weights: [Vec3; 3],
 }
@@ -66,6 +104,7 @@ impl Triangle {
         primitive: u32,
         size: [u32; 2],
         config: &RasterConfig,
+        sort_depth: impl Fn(&Corner) -> f64,
     ) -> Option<Self> {
         let grid = 1_i64 << config.subpixel_bits.min(SUBPIXEL_STEPS.ilog2());
         let snap = |corner: Corner| {
@@ -84,25 +123,37 @@ impl Triangle {
             snapped.swap(1, 2);
             corners.swap(1, 2);
         }
+        let points = snapped.map(|point| point.as_dvec2() / SUBPIXEL_STEPS as f64);
+        let half = UVec2::from(size).as_dvec2() / 2.0;
+        let unsnapped =
+            corners.map(|corner| corner.clip.xy().as_dvec2() / f64::from(corner.clip.w) * half + half);
+        let depths = corners.map(|corner| corner.depth * corner.clip.w.recip());
         Some(Self {
             primitive,
             front_facing: area < 0.0,
             snapped,
-            points: snapped.map(|point| (point.as_dvec2() / SUBPIXEL_STEPS as f64).as_vec2()),
-            depths: corners.map(|corner| corner.clip.z * corner.clip.w.recip()),
-            depth_offset: 0.0,
+            points: points.map(|point| point.as_vec2()),
+            depth: ScreenPlane::through(
+                if config.snaps_depth { points } else { unsnapped },
+                depths.map(f64::from),
+            ),
+            largest_depth: depths.into_iter().map(f32::abs).fold(f32::MIN_POSITIVE, f32::max),
+            sort_depth: ScreenPlane::through(unsnapped, corners.each_ref().map(sort_depth)),
             weights: corners.map(|corner| corner.weights / corner.clip.w),
         })
     }
 
-    pub fn offset_depth(&mut self, offset: PolygonOffset, format: DepthFormat) {
-        let depth = |x, y| self.plane_depth(DVec2::new(x, y));
-        let slope = (depth(1.0, 0.0) - depth(0.0, 0.0)).abs().max((depth(0.0, 1.0) - depth(0.0, 0.0)).abs());
+    /// `sort_unit` is the sort depth between the near and the far plane, over 2²⁴.
+    pub fn offset_depth(&mut self, offset: PolygonOffset, format: DepthFormat, sort_unit: f64) {
         let exponent = match format {
             DepthFormat::D24S8 => -24.0,
-            _ => self.depths.into_iter().fold(f32::MIN_POSITIVE, f32::max).log2().floor() - 23.0,
+            _ => self.largest_depth.log2().floor() - 23.0,
         };
-        self.depth_offset = offset.factor * slope as f32 + offset.units * exponent.exp2();
+        let sort_unit = sort_unit.max(self.sort_depth.value.abs() * f64::from(f32::EPSILON));
+        for (plane, unit) in [(&mut self.depth, exponent.exp2().into()), (&mut self.sort_depth, sort_unit)] {
+            plane.value +=
+                f64::from(offset.factor) * plane.slope.abs().max_element() + f64::from(offset.units) * unit;
+        }
     }
 
     /// The columns (`axis` 0) or rows (1) of `within` that the triangle may touch.
@@ -138,21 +189,19 @@ impl Triangle {
         DVec3::new(1.0 - shares.x - shares.y, shares.x, shares.y)
     }
 
-    /// Interpolates differences, so that a triangle parallel to the screen has exactly one depth.
-    fn plane_depth(&self, point: DVec2) -> f64 {
-        let [a, b, c] = self.depths.map(f64::from);
-        let shares = self.barycentric(point);
-        a + shares.y * (b - a) + shares.z * (c - a)
-    }
-
+    /// Before it is clamped to the depth range.
     pub fn depth(&self, pixel: [u32; 2], sample: [u8; 2]) -> f32 {
-        let point = UVec2::from(pixel).as_dvec2() + DVec2::from(sample.map(f64::from)) / 16.0;
-        (self.plane_depth(point) as f32 + self.depth_offset).clamp(0.0, 1.0).abs()
+        self.depth.at(sample_point(pixel, sample)) as f32
     }
 
-    /// The weights of the primitive's vertices at the centre of `pixel`, correct in perspective.
-    pub fn weights(&self, pixel: [u32; 2]) -> Vec3 {
-        let shares = self.barycentric(UVec2::from(pixel).as_dvec2() + 0.5);
+    /// Likewise.
+    pub fn sort_depth(&self, pixel: [u32; 2], sample: [u8; 2]) -> f32 {
+        self.sort_depth.at(sample_point(pixel, sample)) as f32
+    }
+
+    /// The weights of the primitive's vertices at a sample of `pixel`, correct in perspective.
+    pub fn weights(&self, pixel: [u32; 2], sample: [u8; 2]) -> Vec3 {
+        let shares = self.barycentric(sample_point(pixel, sample));
         let sum: DVec3 = (0..3).map(|corner| self.weights[corner].as_dvec3() * shares[corner]).sum();
         (sum / sum.element_sum()).as_vec3()
     }
@@ -165,11 +214,20 @@ mod tests {
     fn triangle(points: [[f32; 2]; 3]) -> Triangle {
         let corner = |point| Corner {
             clip: (Vec2::from(point) / 4.0 - 1.0).extend(0.5).extend(1.0),
+            depth: 0.5,
+            linear_depth: 0.0,
             weights: Vec3::X,
         };
-        let config =
-            RasterConfig { samples: 1, subpixel_bits: 8, depth_format: DepthFormat::D24S8, layers: 0..1 };
-        Triangle::new(points.map(corner), 0, [8, 8], &config).unwrap()
+        let config = RasterConfig {
+            samples: 1,
+            subpixel_bits: 8,
+            snaps_depth: true,
+            clamps_samples: false,
+            finds_coplanar_faces: false,
+            depth_format: DepthFormat::D24S8,
+            layers: 0..1,
+        };
+        Triangle::new(points.map(corner), 0, [8, 8], &config, |_| 0.0).unwrap()
     }
 
     #[test]

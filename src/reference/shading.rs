@@ -1,19 +1,31 @@
 //! The colour of one fragment.
 
 use super::geometry::{PreparedDraw, Vertex};
-use super::raster::Triangle;
+use super::raster::{Triangle, sample_positions};
 use super::{blending, fog, lighting, outline, texturing};
-use crate::scene::{Coordinates, MaterialMap, Shading, Space, Texture, Topology};
+use crate::scene::{Combine, Coordinates, MaterialMap, Shading, Space, TexelForm, Texture, Topology};
 use crate::state::{Blend, CompareOp, FogResponse, Stipple, StipplePattern};
-use glam::{Vec2, Vec3, Vec4, Vec4Swizzles};
+use glam::{FloatExt, Vec2, Vec3, Vec4, Vec4Swizzles};
 use std::ops::Sub;
 
 pub(super) struct Shaded {
     pub color: Vec4,
     /// What glass lets through where it covers the pixel.
     pub transmitted: Vec3,
-    /// The samples that alpha to coverage leaves.
+    /// The samples that clip planes and alpha to coverage leave.
     pub sample_mask: u32,
+}
+
+/// Below this, a blended cut-out has no fragment.
+const MIN_CUT_OUT_COVERAGE: f32 = 1.0 / 1024.0;
+
+#[derive(Clone, Copy)]
+struct CutOut {
+    /// From 0 where a texel fills a pixel, to 1 where four do.
+    minification: f32,
+    /// The share of the texels under the pixel that pass the alpha test.
+    coverage: f32,
+    untextured_alpha: f32,
 }
 
 #[derive(Clone, Copy)]
@@ -49,21 +61,49 @@ impl Fragment<'_> {
         strq.xy() / if strq.w == 0.0 { 1e-20 } else { strq.w }
     }
 
-    fn sample(&self, texture: &Texture, slot: usize) -> Vec4 {
-        let derivatives = self.derivatives(|at| at.coordinates(texture, slot));
-        texturing::sample(texture, self.coordinates(texture, slot), derivatives)
+    fn level_of_detail(&self, texture: &Texture, slot: usize) -> f32 {
+        texturing::level_of_detail(texture, self.derivatives(|at| at.coordinates(texture, slot)))
     }
 
     /// The texel of `map` at this fragment, or white if the material has no such map.
     fn sample_map(&self, map: MaterialMap) -> Vec4 {
-        self.prepared.draw.material.map(map).map_or(Vec4::ONE, |texture| self.sample(texture, map.slot()))
+        let Some(texture) = self.prepared.draw.material.map(map) else { return Vec4::ONE };
+        let slot = map.slot();
+        texturing::sample(texture, None, self.coordinates(texture, slot), self.level_of_detail(texture, slot))
+    }
+
+    /// The texel of a texture layer, and what its smaller mipmaps say if it is a cut-out.
+    fn sample_layer(&self, slot: usize) -> (Vec4, Option<CutOut>) {
+        let layer = &self.prepared.draw.material.layers[slot];
+        let uv = self.coordinates(&layer.texture, slot);
+        let lod = self.level_of_detail(&layer.texture, slot);
+        let Some((form, levels)) = &self.prepared.layer_forms[slot] else {
+            return (texturing::sample(&layer.texture, None, uv, lod), None);
+        };
+        let sample = |lod| texturing::sample(&layer.texture, Some(levels), uv, lod);
+        if *form == TexelForm::Premultiplied {
+            return (texturing::straight(sample(lod)), None);
+        }
+        let [sharp, reduced] = [0.0, lod.max(1.0)].map(sample);
+        let minification = if lod > 0.0 { lod.min(1.0) } else { 0.0 };
+        let untextured_alpha = if layer.combine == Combine::Replace { 1.0 } else { self.untextured().w };
+        let texel = texturing::straight(sharp.lerp(reduced, minification)).with_w(sharp.w);
+        (texel, Some(CutOut { minification, coverage: reduced.w, untextured_alpha }))
     }
 
     fn textured(&self, color: Vec4) -> Vec4 {
         let layers = self.prepared.draw.material.layers.iter().enumerate();
-        layers.fold(color, |color, (slot, layer)| {
-            texturing::combine(color, layer, self.sample(&layer.texture, slot))
-        })
+        layers.fold(color, |color, (slot, layer)| texturing::combine(color, layer, self.sample_layer(slot).0))
+    }
+
+    fn cut_out(&self) -> Option<CutOut> {
+        let is_cut_out = |form: &Option<_>| matches!(form, Some((TexelForm::CutOut { .. }, _)));
+        self.sample_layer(self.prepared.layer_forms.iter().position(is_cut_out)?).1
+    }
+
+    fn direction_to_eye(&self) -> Vec3 {
+        let is_parallel = self.prepared.view.orthographic || self.prepared.draw.space == Space::Screen;
+        if is_parallel { Vec3::Z } else { unit_or(-self.varyings().position, Vec3::Z) }
     }
 
     fn untextured(&self) -> Vec4 {
@@ -116,11 +156,7 @@ impl Fragment<'_> {
             return (color * (1.0 - transmission), color * transmission * material.attenuation);
         }
         let position = self.varyings().position;
-        let to_eye = if view.orthographic || draw.space == Space::Screen {
-            Vec3::Z
-        } else {
-            unit_or(-position, Vec3::Z)
-        };
+        let to_eye = self.direction_to_eye();
         let metallic_roughness = self.sample_map(MaterialMap::MetallicRoughness);
         let unoccluded = self.sample_map(MaterialMap::Occlusion).x;
         let point = lighting::Point {
@@ -143,13 +179,69 @@ impl Fragment<'_> {
         (light, reflection.entering * transmission * material.attenuation)
     }
 
+    fn pattern_cell(&self) -> [u32; 2] {
+        let start = self.prepared.view.pattern_start(self.prepared.draw);
+        [0, 1].map(|axis| self.pixel[axis].wrapping_sub(start[axis]) % 32)
+    }
+
+    fn dither_threshold(&self) -> f32 {
+        let [x, y] = self.pattern_cell();
+        (bayer(x, y, 32) as f32 + 0.5) / 1024.0
+    }
+
     fn stipple_keeps(&self, stipple: &Stipple, alpha: f32) -> bool {
-        let offset = self.prepared.view.pattern_offset(stipple.offset_in_frame(self.prepared.view.frame));
-        let [x, y] = [0, 1].map(|axis| self.pixel[axis].wrapping_sub(offset[axis]) % 32);
+        let [x, y] = self.pattern_cell();
         match &stipple.pattern {
             StipplePattern::Bits(rows) => rows[y as usize] << x >> 31 == 1,
-            StipplePattern::Dither => alpha * 1024.0 > bayer(x, y, 32) as f32 + 0.5,
+            StipplePattern::Dither => alpha > self.dither_threshold(),
         }
+    }
+
+    fn unclipped_samples(&self) -> u32 {
+        let is_kept = |&sample: &[u8; 2]| !self.prepared.is_clipped(self.triangle, self.pixel, sample);
+        let samples = sample_positions(self.prepared.config.samples).iter();
+        samples.rev().fold(0, |mask, sample| mask << 1 | u32::from(is_kept(sample)))
+    }
+
+    /// The share of the pixel that the alpha test leaves of a fragment with `alpha`, and its alpha after that.
+    fn alpha_tested(&self, alpha: f32, cut_out: Option<CutOut>) -> (f32, f32) {
+        let PreparedDraw { draw, config, .. } = self.prepared;
+        let state = &draw.state;
+        let ignores_alpha = draw.material.opaque || (state.alpha_to_coverage && state.alpha_test.is_some());
+        let kept_alpha = if ignores_alpha { 1.0 } else { alpha };
+        let Some(test) = state.alpha_test else { return (1.0, kept_alpha) };
+        let mut covered = f32::from(blending::compare(test.compare, alpha, test.reference));
+        let keeps_above = matches!(test.compare, CompareOp::Greater | CompareOp::GreaterOrEqual);
+        if state.alpha_to_coverage && config.samples > 1 && keeps_above {
+            let [across, down] = self.derivatives(|at| at.textured(at.untextured()).w);
+            let change = across.abs() + down.abs();
+            if change > 1e-5 {
+                covered = ((alpha - test.reference) / change + 0.5).clamp(0.0, 1.0);
+            }
+        }
+        let Some(CutOut { minification, coverage, untextured_alpha }) = cut_out else {
+            return (covered, kept_alpha);
+        };
+        // In the distance, the share of texels that pass takes over from the test. It is blended, or dithered.
+        let far_alpha = if ignores_alpha { 1.0 } else { untextured_alpha };
+        let share = covered.lerp(coverage, minification);
+        if state.alpha_to_coverage {
+            (share, kept_alpha)
+        } else if state.blend == Blend::None {
+            (f32::from(share > self.dither_threshold()), kept_alpha.lerp(far_alpha, minification))
+        } else {
+            (
+                f32::from(share > MIN_CUT_OUT_COVERAGE),
+                (covered * kept_alpha).lerp(coverage * far_alpha, minification),
+            )
+        }
+    }
+
+    /// The alpha of a thin shell at this fragment's angle, if it has `alpha` when it is seen squarely.
+    fn with_rim(&self, alpha: f32) -> f32 {
+        let to_eye = self.direction_to_eye();
+        let path = self.normal(to_eye).dot(to_eye).abs().max(0.01).powf(-self.prepared.draw.material.rim);
+        1.0 - (1.0 - alpha.clamp(0.0, 1.0)).powf(path)
     }
 }
 
@@ -174,38 +266,25 @@ pub(super) fn shade(prepared: &PreparedDraw, triangle: &Triangle, pixel: [u32; 2
     let mut color =
         if textured_last { fragment.textured(light.extend(base.w)) } else { light.extend(base.w) };
 
-    let mut cut_out = 1.0;
-    if let Some(test) = state.alpha_test {
-        let keeps_above = matches!(test.compare, CompareOp::Greater | CompareOp::GreaterOrEqual);
-        if state.alpha_to_coverage && prepared.config.samples > 1 && keeps_above {
-            let [across, down] = fragment.derivatives(|at| at.textured(at.untextured()).w);
-            let change = across.abs() + down.abs();
-            let passes = f32::from(blending::compare(test.compare, color.w, test.reference));
-            cut_out = if change > 1e-5 {
-                ((color.w - test.reference) / change + 0.5).clamp(0.0, 1.0)
-            } else {
-                passes
-            };
-        } else if !blending::compare(test.compare, color.w, test.reference) {
-            return None;
-        }
-    }
-    if prepared.clip_planes.iter().any(|plane| plane.dot(fragment.varyings().position.extend(1.0)) < 0.0) {
-        return None;
-    }
+    let cut_out = fragment.cut_out();
+    let (passing, alpha) = fragment.alpha_tested(color.w, cut_out);
+    let mut sample_mask = fragment.unclipped_samples();
     let covered = if state.smooth {
-        outline::coverage(&prepared.outline_style(), prepared.corners_of(triangle.primitive), pixel)
+        outline::coverage(&prepared.outline_style(), &prepared.primitive(triangle.primitive), pixel)
     } else {
         1.0
     };
-    if covered < 1e-5 {
+    if passing == 0.0 || sample_mask == 0 || covered < 1e-5 {
         return None;
     }
-    let is_opaque = material.opaque || (state.alpha_to_coverage && state.alpha_test.is_some());
     let opacity = prepared.pose.opacity * covered;
     let premultiplied = state.blend == Blend::Premultiplied;
-    color = (color.xyz() * if premultiplied { opacity } else { 1.0 })
-        .extend(if is_opaque { 1.0 } else { color.w } * opacity);
+    color = (color.xyz() * if premultiplied { opacity } else { 1.0 }).extend(alpha * opacity);
+    if material.rim > 0.0 {
+        let denser = fragment.with_rim(color.w);
+        let gain = if premultiplied && color.w > 0.0 { denser / color.w.min(1.0) } else { 1.0 };
+        color = (color.xyz() * gain).extend(denser);
+    }
 
     let made_opaque = |color: Vec4| (color.xyz() / if premultiplied { color.w } else { 1.0 }).extend(1.0);
     if let Some(stipple) = &state.stipple {
@@ -216,10 +295,14 @@ pub(super) fn shade(prepared: &PreparedDraw, triangle: &Triangle, pixel: [u32; 2
             color = made_opaque(color);
         }
     }
-    let mut sample_mask = u32::MAX;
     if state.alpha_to_coverage {
-        sample_mask =
-            (1 << ((color.w * cut_out).clamp(0.0, 1.0) * prepared.config.samples as f32 + 0.5) as u32) - 1;
+        let rounding = if cut_out.is_some_and(|it| it.minification > 0.0) {
+            1.0 - fragment.dither_threshold()
+        } else {
+            0.5
+        };
+        let count = (color.w * passing).clamp(0.0, 1.0) * prepared.config.samples as f32 + rounding;
+        sample_mask &= (1 << count as u32) - 1;
         color = made_opaque(color);
     }
 

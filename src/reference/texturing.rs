@@ -1,17 +1,26 @@
 //! Texture filtering as the Vulkan specification gives it, and OpenGL's texture functions.
 
-use crate::scene::{Combine, Filter, Texture, TextureLayer, Wrap};
+use crate::scene::{Combine, Filter, PremultipliedLevel, Texture, TextureLayer, Wrap};
 use glam::{Vec2, Vec4, vec2};
 
-/// Samples at `uv`, with the level of detail from its screen-space derivatives.
-pub(super) fn sample(texture: &Texture, uv: Vec2, [across, down]: [Vec2; 2]) -> Vec4 {
+/// The level of detail, from the screen-space derivatives of the coordinates.
+pub(super) fn level_of_detail(texture: &Texture, [across, down]: [Vec2; 2]) -> f32 {
+    let first = &texture.image.levels()[0];
+    let size = vec2(first.width as f32, first.height as f32);
+    (across * size).length().max((down * size).length()).log2()
+}
+
+/// Samples `premultiplied`, or else the texels as they are stored.
+pub(super) fn sample(
+    texture: &Texture,
+    premultiplied: Option<&[PremultipliedLevel]>,
+    uv: Vec2,
+    lod: f32,
+) -> Vec4 {
     let sampler = texture.sampler;
-    let levels = texture.image.levels();
-    let size = vec2(levels[0].width as f32, levels[0].height as f32);
-    let lod = (across * size).length().max((down * size).length()).log2();
     let filter = if lod > 0.0 { sampler.min_filter } else { sampler.mag_filter };
-    let level = if lod > 0.0 { lod.min(levels.len() as f32 - 1.0) } else { 0.0 };
-    let at = |level: f32| sample_level(texture, level as usize, uv, filter);
+    let level = if lod > 0.0 { lod.min(texture.image.levels().len() as f32 - 1.0) } else { 0.0 };
+    let at = |level: f32| sample_level(texture, premultiplied, level as usize, uv, filter);
     match sampler.mipmap_filter {
         None => at(0.0),
         Some(Filter::Nearest) => at((level + 0.5).ceil() - 1.0),
@@ -19,8 +28,18 @@ pub(super) fn sample(texture: &Texture, uv: Vec2, [across, down]: [Vec2; 2]) -> 
     }
 }
 
-fn sample_level(texture: &Texture, level: usize, uv: Vec2, filter: Filter) -> Vec4 {
-    let level = &texture.image.levels()[level];
+pub(super) fn straight(premultiplied: Vec4) -> Vec4 {
+    (premultiplied.truncate() / premultiplied.w.max(1e-20)).extend(premultiplied.w)
+}
+
+fn sample_level(
+    texture: &Texture,
+    premultiplied: Option<&[PremultipliedLevel]>,
+    number: usize,
+    uv: Vec2,
+    filter: Filter,
+) -> Vec4 {
+    let level = &texture.image.levels()[number];
     let texel = |place: Vec2| {
         let [across, down] = texture.sampler.wrap;
         match (
@@ -28,7 +47,9 @@ fn sample_level(texture: &Texture, level: usize, uv: Vec2, filter: Filter) -> Ve
             wrapped(down, place.y as i64, level.height.into()),
         ) {
             (Some(x), Some(y)) => {
-                texture.image.color_space().decode_texel(level.texels[y * level.width as usize + x])
+                let at = y * level.width as usize + x;
+                let stored = || texture.image.color_space().decode_texel(level.texels[at]);
+                premultiplied.map_or_else(stored, |levels| levels[number].texel(at))
             }
             _ => Vec4::ZERO,
         }

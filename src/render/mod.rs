@@ -9,5 +9,5 @@ pub use crate::gpu::{PassTime, PipelineStatistics, Profile};
 pub use crate::picture::{FileFormat, check_writable, write_file};
 pub use crate::picture::{Picture, heat_color};
 pub use crate::reference::Hit;
-pub use crate::renderer::{AccumulationBuffer, FRAMES_IN_FLIGHT, Renderer};
+pub use crate::renderer::{AccumulationBuffer, FRAMES_IN_FLIGHT, Renderer, ShadedDraw};
 pub use crate::settings::{Accumulation, MAX_PIXELS, MAX_SIDE, PixelFilter, Settings};

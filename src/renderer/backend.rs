@@ -19,6 +19,9 @@ impl Backend {
     /// `None` for `reference`.
     fn gpu_for(&mut self, settings: &Settings) -> Result<Option<&mut Offscreen>> {
         if settings.method == Method::Reference {
+            if self.gpu.as_ref().is_some_and(|gpu| !gpu.overrides.is_empty()) {
+                return Err(Error::Shader("the reference method cannot run GLSL; choose another".into()));
+            }
             return Ok(None);
         }
         let no_device = || {
@@ -74,7 +77,7 @@ impl Backend {
             return sum.add_frame(gpu, inputs, factors, download);
         }
         let frame = self.render_view(inputs)?;
-        sum.add_picture(&frame.picture, factors)?;
+        sum.add_picture(&frame.picture, inputs, factors)?;
         Ok((frame.report.clone(), Some(frame)))
     }
 

@@ -1,6 +1,8 @@
 //! The stand-alone renderer.
 
 use super::backend::Backend;
+use super::clear_background::{over_white, with_glass_color};
+use super::shaded_draw::{ShadedDraw, overrides};
 use crate::draw::FrameInputs;
 use crate::error::{Error, Result};
 use crate::frame::{
@@ -73,6 +75,20 @@ impl Renderer {
         self.backend.gpu.as_mut().ok_or_else(no_device)?.stages.methods.add(name, kind, Box::new(method))
     }
 
+    /// Has these draws shaded by their own functions in all later frames, in place of any that were set before.
+    /// `reference` cannot run GLSL, and refuses such frames. `examples/custom_shading.rs` has an example.
+    pub fn set_shading(&mut self, draws: impl IntoIterator<Item = ShadedDraw>) -> Result<()> {
+        let overrides = overrides(draws)?;
+        // A frame in flight may have to be drawn again, with the shading that it was submitted with.
+        for _ in 0..self.pending.len() {
+            let finished = self.receive()?;
+            self.pending.extend(finished.map(|frame| Pending::Finished(Box::new(frame))));
+        }
+        let no_device = || Error::NoDevice("custom shading needs a renderer with a device".into());
+        self.backend.gpu.as_mut().ok_or_else(no_device)?.overrides = overrides.into();
+        Ok(())
+    }
+
     /// Draws a frame and reads it back.
     pub fn render(&mut self, scene: &Scene, settings: &Settings) -> Result<Frame> {
         self.render_with_progress(scene, settings, |_| {})
@@ -85,7 +101,17 @@ impl Renderer {
         settings: &Settings,
         mut progress: impl FnMut(f32),
     ) -> Result<Frame> {
-        self.backend.render(&prepare_scene(scene, settings)?, settings, &mut progress)
+        let scene = prepare_scene(scene, settings)?;
+        let Some(over_white) = over_white(&scene, settings) else {
+            return self.backend.render(&scene, settings, &mut progress);
+        };
+        let mut frame = self.backend.render(&scene, settings, &mut |share| progress(share / 2.0))?;
+        let uncounted = settings.clone().with_count_layers(false).with_read_depth(false);
+        let second =
+            self.backend.render(&over_white, &uncounted, &mut |share| progress(0.5 + share / 2.0))?;
+        frame.picture = with_glass_color(&frame.picture, &second.picture)?;
+        frame.report.append(second.report);
+        Ok(frame)
     }
 
     /// Draws a frame and waits for it, without reading it back: for benchmarks.
@@ -101,19 +127,22 @@ impl Renderer {
     }
 
     /// Starts a frame, and returns while the GPU draws it. At most [`FRAMES_IN_FLIGHT`] may wait to
-    /// be received. A frame that is tiled, accumulated or for `reference` is drawn at once.
+    /// be received. A frame that is tiled, accumulated, drawn twice or for `reference` is drawn at once.
     pub fn submit(&mut self, scene: &Scene, settings: &Settings) -> Result<()> {
         if self.pending.len() == FRAMES_IN_FLIGHT {
             return Err(Error::TooManyFrames);
         }
         let scene = prepare_scene(scene, settings)?;
-        let pending = match self.backend.gpu_for_single_frame(settings)? {
+        let is_drawn_once = over_white(&scene, settings).is_none();
+        let pending = match self.backend.gpu_for_single_frame(settings)?.filter(|_| is_drawn_once) {
             Some(gpu) => {
                 let view = single_view(&scene, settings);
-                let frame =
-                    gpu.start(FrameInputs::new(&scene, &view, settings), SyncMode::CanRetry, |frame| {
-                        frame.download()
-                    })?;
+                let frame = gpu.start(
+                    FrameInputs::new(&scene, &view, settings),
+                    SyncMode::CanRetry,
+                    false,
+                    |frame| frame.download(),
+                )?;
                 Pending::Running(Box::new((frame, scene, settings.clone())))
             }
             None => Pending::Finished(Box::new(self.render(&scene, settings)?)),
@@ -149,12 +178,8 @@ impl Renderer {
         if x >= width || y >= height {
             return Err(Error::Settings(format!("pixel {x},{y} is outside the picture of {width}x{height}")));
         }
-        Ok(reference::pick(
-            &scene,
-            &single_view(&scene, settings),
-            &raster_config(self.device(), settings),
-            pixel,
-        ))
+        let view = single_view(&scene, settings);
+        Ok(reference::pick(&scene, &view, &raster_config(self.device(), &view, settings), pixel))
     }
 }
 

@@ -165,6 +165,8 @@ pub struct Animation {
     pub(super) placement: Option<TimeFn<Mat4>>,
     /// A mesh, and what skins and morph targets make of it.
     pub(super) deformation: Option<(Mesh, TimeFn<Mesh>)>,
+    /// Whether `deformation` may give other indices and vertices.
+    pub(super) remeshes: bool,
     /// The length of `placement` and `deformation`, in seconds.
     pub(super) duration: f32,
 }
@@ -205,6 +207,15 @@ impl Animation {
         deformed: impl Fn(f32) -> Mesh + Send + Sync + RefUnwindSafe + 'static,
     ) -> Self {
         Self { deformation: Some((original, TimeFn(Arc::new(deformed)))), ..self }
+    }
+
+    /// Likewise, but `meshes` may be any.
+    pub(crate) fn with_meshes(
+        self,
+        original: Mesh,
+        meshes: impl Fn(f32) -> Mesh + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        Self { remeshes: true, ..self.with_deformation(original, meshes) }
     }
 }
 

@@ -10,6 +10,8 @@ use glam::{Vec3, Vec4};
 /// The widest line or point, in pixels. It exceeds any screen, yet its corners stay accurate as floats.
 const MAX_WIDTH: f32 = 16384.0;
 
+const MAX_RIM: f32 = 8.0;
+
 type Check = Result<(), String>;
 
 pub(super) fn check_targets(targets: impl Iterator<Item = Target>, extra_targets: usize) -> Check {
@@ -182,6 +184,7 @@ fn check_material(material: &Material) -> Check {
         + material.second_color
         + (material.emissive + material.attenuation).extend(scalars + material.transmission);
     ensure!(sum.is_finite(), "its material holds a number that is not finite");
+    ensure!((0.0..=MAX_RIM).contains(&material.rim), "rim must be from 0 to {MAX_RIM}, not {}", material.rim);
     for layer in &material.layers {
         ensure!(layer.blend_color.is_finite(), "a layer's blend colour is not finite");
         if let Some(key) = layer.chroma_key {

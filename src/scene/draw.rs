@@ -1,7 +1,9 @@
 //! Draws and clears.
 
 use super::animation::rotation_from_degrees;
-use super::{Animation, Bounds, Material, Mesh};
+use super::part_name::PartName;
+use super::view_mesh::ViewMesh;
+use super::{Animation, Bounds, Material, Mesh, Topology};
 use crate::state::{
     AlphaTest, AttachmentState, Blend, ColorMask, CullMode, DepthState, DrawState, Plane, StencilState,
     Stipple,
@@ -67,8 +69,26 @@ pub struct Draw {
     pub lighting_transform: Mat4,
     /// Default: none.
     pub animation: Option<Arc<Animation>>,
-    /// Names the draw in error messages.
+    /// Names the draw in error messages, and among the scene's [parts](super::Scene::parts).
     pub name: Option<Arc<str>>,
+    /// What is drawn in place of `mesh`, which is then empty.
+    pub(crate) view_mesh: Option<ViewMesh>,
+    /// The innermost part of its file that it belongs to.
+    pub(crate) part: Option<Arc<PartName>>,
+    /// What it was before it was made see-through.
+    pub(crate) opaque_state: Option<OpaqueState>,
+    /// Whether its culling is a model file's, which nobody chose for a see-through picture.
+    #[cfg_attr(not(feature = "files"), allow(dead_code, reason = "only scene files ask"))]
+    pub(crate) has_model_cull: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct OpaqueState {
+    pub blend: Blend,
+    pub cull: CullMode,
+    pub alpha_to_coverage: bool,
+    pub stage: Option<Stage>,
+    pub rim: f32,
 }
 
 impl Draw {
@@ -86,6 +106,10 @@ impl Draw {
             lighting_transform: Mat4::IDENTITY,
             animation: None,
             name: None,
+            view_mesh: None,
+            part: None,
+            opaque_state: None,
+            has_model_cull: false,
         }
     }
 
@@ -184,6 +208,23 @@ impl Draw {
             Some((original, deformed)) if *original == self.mesh => Cow::Owned(deformed.at(time)),
             _ => Cow::Borrowed(&self.mesh),
         }
+    }
+
+    /// Whether its mesh changes with time.
+    pub(crate) fn is_deformed(&self) -> bool {
+        let deformation = self.animation.as_ref().and_then(|animation| animation.deformation.as_ref());
+        deformation.is_some_and(|(original, _)| *original == self.mesh)
+    }
+
+    /// Whether its mesh has other vertices and primitives from moment to moment, or from view to view.
+    pub(crate) fn is_remeshed(&self) -> bool {
+        self.view_mesh.is_some()
+            || (self.is_deformed() && self.animation.as_ref().is_some_and(|it| it.remeshes))
+    }
+
+    /// Whether it is lines that are joined where they meet. One of a pixel's width has no corner to fill.
+    pub(crate) fn has_joined_lines(&self) -> bool {
+        self.mesh.data().topology == Topology::Lines && self.state.width > 1.0 && self.state.joins_lines
     }
 
     /// A box around the draw at `time`, however a billboard turns.

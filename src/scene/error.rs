@@ -25,6 +25,9 @@ pub enum SceneError {
     /// The colour attachments or their backgrounds are wrong.
     #[error("invalid target: {0}")]
     Target(String),
+    /// A rule for parts is wrong, or picks none.
+    #[error("{0}")]
+    Part(String),
     /// A draw or a clear is wrong.
     #[error("{label}: {problem}")]
     #[non_exhaustive]

@@ -2,6 +2,7 @@
 
 use super::check::check_camera;
 use super::{Bounds, Camera, Draw, Projection, Scene};
+use crate::state::Plane;
 use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
 
 /// The share of the picture's width or height that a framed scene fills.
@@ -10,6 +11,8 @@ const FILL: f64 = 0.88;
 const MAX_FRAMING_VERTICES: usize = 4_000_000;
 /// How many poses of an animated model are sampled for framing, after the first.
 const POSE_SAMPLES: usize = 12;
+/// Newton steps that centre a perspective view.
+const CENTERING_STEPS: usize = 2;
 /// The ratio of the near to the far distance when the eye is inside the scene.
 const MIN_NEAR_RATIO: f64 = 1e-4;
 
@@ -43,6 +46,18 @@ impl Orbit {
     }
 }
 
+/// Leaves the part of a convex polygon, a line or a point that `plane` keeps.
+fn clip(polygon: &mut Vec<Vec3>, plane: &Plane) {
+    let count = polygon.len();
+    for at in 0..count {
+        let [from, to] = [polygon[at], polygon[(at + 1) % count]];
+        let [start, end] = [from, to].map(|point| (point - plane.point).dot(plane.normal));
+        polygon.extend((start >= 0.0).then_some(from));
+        polygon.extend(((start >= 0.0) != (end >= 0.0)).then(|| from.lerp(to, start / (start - end))));
+    }
+    polygon.drain(..count);
+}
+
 impl Scene {
     fn framed_draws(&self) -> impl Iterator<Item = &Draw> {
         self.draws().filter(|draw| draw.affects_bounds())
@@ -59,7 +74,7 @@ impl Scene {
         moving.filter_map(|draw| draw.bounds_at(time)).chain(summary.static_bounds).reduce(Bounds::union)
     }
 
-    /// Visits points that bound the scene at time 0, and its models all through their own animations.
+    /// Visits points that bound what is seen of the scene at time 0, and its models all through their own animations.
     fn visit_extremes(&self, mut visit: impl FnMut(Vec3)) {
         let duration = |draw: &Draw| draw.animation.as_ref().map_or(0.0, |animation| animation.duration);
         let moving: Vec<_> = self.framed_draws().filter(|draw| duration(draw) > 0.0).collect();
@@ -72,13 +87,29 @@ impl Scene {
             moving.iter().map(move |&draw| (draw, duration(draw) * (moment as f32 / POSE_SAMPLES as f32)))
         });
         for (draw, time) in self.framed_draws().map(|draw| (draw, 0.0)).chain(later) {
-            if is_small && draw.billboard.is_none() {
-                let transform = draw.transform_at(time);
-                let mesh = draw.mesh_at(time);
-                let points = mesh.data().indices.iter().map(|&index| mesh.data().positions[index as usize]);
-                points.for_each(|point| visit(transform.transform_point3(point)));
-            } else {
+            let planes = &draw.state.clip_planes;
+            if draw.billboard.is_some() || !is_small && planes.is_empty() {
                 draw.bounds_at(time).iter().flat_map(Bounds::corners).for_each(&mut visit);
+                continue;
+            }
+            let transform = draw.transform_at(time);
+            let mesh = draw.mesh_at(time);
+            let data = mesh.data();
+            let points: Vec<Vec3> = data.positions.iter().map(|&it| transform.transform_point3(it)).collect();
+            let is_kept =
+                |point: &Vec3| planes.iter().all(|plane| (point - plane.point).dot(plane.normal) >= 0.0);
+            let are_kept: Vec<bool> = points.iter().map(is_kept).collect();
+            let mut is_new = are_kept.clone();
+            for &index in data.indices.iter().filter(|&&index| std::mem::take(&mut is_new[index as usize])) {
+                visit(points[index as usize]);
+            }
+            let place = |&index: &u32| points[index as usize];
+            let is_cut = |primitive: &&[u32]| !primitive.iter().all(|&index| are_kept[index as usize]);
+            let mut polygon = Vec::new();
+            for primitive in data.indices.chunks(data.topology.corners()).filter(is_cut) {
+                polygon.extend(primitive.iter().map(place));
+                planes.iter().for_each(|plane| clip(&mut polygon, plane));
+                polygon.drain(..).for_each(&mut visit);
             }
         }
     }
@@ -97,7 +128,7 @@ impl Scene {
 }
 
 impl Camera {
-    /// A camera that shows all of `scene`, as it is at time 0, in a picture of `aspect` (width over height).
+    /// A camera that centres all that is seen of `scene` at time 0, in a picture of `aspect` (width over height).
     /// There is room for a model's own animation too. An orthographic `projection` gets the height that fits.
     pub fn framing(scene: &Scene, aspect: f32, orbit: Orbit, projection: Projection) -> Self {
         let facing = Self::new(orbit.direction(), Vec3::ZERO).with_projection(projection);
@@ -115,15 +146,21 @@ impl Camera {
             Projection::Perspective { fov } => shape * (f64::from(fov).to_radians() / 2.0).tan(),
             Projection::Orthographic { .. } => DVec2::ZERO,
         };
+        let to_view = axes.transpose();
+        let mut points = Vec::new();
+        scene.visit_extremes(|point| points.push(to_view * (point.as_dvec3() - center)));
         // Slide the four side planes of the view inward until each touches a point.
         let mut high = DVec2::NEG_INFINITY;
         let mut low = DVec2::INFINITY;
-        scene.visit_extremes(|point| {
-            let point = axes.transpose() * (point.as_dvec3() - center);
+        for point in &points {
             high = high.max(point.xy() + slope * point.z);
             low = low.min(point.xy() - slope * point.z);
-        });
-        let middle = high.midpoint(low);
+        }
+        if !high.is_finite() {
+            // Clip planes leave nothing.
+            (high, low) = (DVec2::splat(size / 2.0), DVec2::splat(-size / 2.0));
+        }
+        let mut middle = high.midpoint(low);
         let half_extent = (high - low) / 2.0;
         let (distance, projection) = match projection {
             Projection::Perspective { .. } => {
@@ -134,6 +171,26 @@ impl Camera {
                 (size * 2.0, Projection::Orthographic { height })
             }
         };
+        // In perspective, that leaves uneven margins on the sides that have room to spare.
+        for _ in 0..if slope == DVec2::ZERO { 0 } else { CENTERING_STEPS } {
+            // On each axis, the outermost place in the picture, and how fast it moves with the camera.
+            let mut ends = [[(f64::NEG_INFINITY, 0.0); 2]; 2];
+            for point in &points {
+                let nearness = (distance - point.z).recip();
+                let seen = (point.xy() - middle) * nearness;
+                for axis in 0..2 {
+                    let [high, low] = &mut ends[axis];
+                    if seen[axis] > high.0 {
+                        *high = (seen[axis], nearness);
+                    }
+                    if -seen[axis] > low.0 {
+                        *low = (-seen[axis], nearness);
+                    }
+                }
+            }
+            let shift = DVec2::from(ends.map(|[high, low]| (high.0 - low.0) / (high.1 + low.1)));
+            middle += if shift.is_finite() { shift } else { DVec2::ZERO };
+        }
         let place = |z: f64| (center + axes * middle.extend(z)).as_vec3();
         Self::new(place(distance), place(0.0)).with_projection(projection)
     }

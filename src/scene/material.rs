@@ -207,6 +207,9 @@ pub struct Material {
     pub attenuation: Vec3,
     /// What the `Src1*` blend factors read. Default: zero.
     pub second_color: Vec4,
+    /// Makes a surface denser where it is seen at an angle, as in an X-ray: what it lets through is raised to
+    /// the power of `cos(angle)^−rim`. 1 is a thin shell. Default: 0, which changes nothing.
+    pub rim: f32,
 }
 
 impl Default for Material {
@@ -236,6 +239,7 @@ impl Material {
             transmission_map: None,
             attenuation: Vec3::ONE,
             second_color: Vec4::ZERO,
+            rim: 0.0,
         }
     }
 
@@ -262,6 +266,7 @@ impl Material {
         with_metallic => metallic: f32,
         with_roughness => roughness: f32,
         with_transmission => transmission: f32,
+        with_rim => rim: f32,
     }
 
     /// The material with one more layer on top.
@@ -290,6 +295,6 @@ impl Material {
         }
         same!(layers opaque shading metallic roughness metallic_roughness_map normal_map normal_scale
             occlusion_map occlusion_strength emissive emissive_map transmission transmission_map attenuation
-            second_color)
+            second_color rim)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Bounds, SceneError};
 use glam::{Vec2, Vec3, Vec4};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 named_enum! {
     /// What a mesh's indices describe.
@@ -49,6 +49,8 @@ pub struct MeshData {
     pub uv1: Vec<Vec2>,
     /// Linear colours with straight alpha, which multiply the material's. Clamped to 0..1.
     pub colors: Vec<Vec4>,
+    /// The number of each vertex's face, in a mesh that was split by its coplanar faces.
+    pub(crate) faces: Vec<f32>,
 }
 
 impl MeshData {
@@ -80,6 +82,46 @@ impl MeshData {
         ]
     }
 
+    /// The vertices with these numbers, and no primitives.
+    pub(crate) fn gathered(&self, vertices: &[u32]) -> Self {
+        fn gather<T: Copy>(values: &[T], vertices: &[u32]) -> Vec<T> {
+            if values.is_empty() {
+                Vec::new()
+            } else {
+                vertices.iter().map(|&at| values[at as usize]).collect()
+            }
+        }
+        Self {
+            positions: gather(&self.positions, vertices),
+            topology: self.topology,
+            indices: Vec::new(),
+            normals: gather(&self.normals, vertices),
+            tangents: gather(&self.tangents, vertices),
+            uv0: gather(&self.uv0, vertices),
+            uv1: gather(&self.uv1, vertices),
+            colors: gather(&self.colors, vertices),
+            faces: gather(&self.faces, vertices),
+        }
+    }
+
+    /// For each end of each line, the vertex at the far end of the line that joins it there. Lines join in
+    /// pairs where they end at one position, in the order in which they come.
+    pub(crate) fn line_joints(&self) -> Vec<Option<u32>> {
+        let mut joints = vec![None; self.indices.len()];
+        let mut waiting = std::collections::HashMap::new();
+        let position = |end: usize| self.positions[self.indices[end] as usize];
+        for end in (0..self.indices.len()).filter(|&end| position(end) != position(end ^ 1)) {
+            let key = position_key(position(end));
+            if let Some(other) = waiting.remove(&key) {
+                joints[end] = Some(self.indices[other ^ 1]);
+                joints[other] = Some(self.indices[end ^ 1]);
+            } else {
+                waiting.insert(key, end);
+            }
+        }
+        joints
+    }
+
     fn check(&self) -> Result<(), String> {
         let vertices = self.positions.len();
         for (name, width, values) in self.attributes() {
@@ -100,11 +142,26 @@ impl MeshData {
     }
 }
 
+/// Equal for equal positions. Adding zero gives −0 and 0 the same bits.
+pub(crate) fn position_key(position: Vec3) -> [u32; 3] {
+    (position + 0.0).to_array().map(f32::to_bits)
+}
+
 /// Checked geometry that never changes. Clones share it, on the GPU too.
 #[derive(Clone)]
 pub struct Mesh {
     pub(crate) data: Arc<MeshData>,
     bounds: Option<Bounds>,
+    pub(super) has_vertex_alpha: bool,
+    pub(super) known: Arc<Known>,
+}
+
+/// What is worked out when it is first asked for.
+#[derive(Default)]
+pub(super) struct Known {
+    /// Whether any of its own faces overlap in one plane.
+    pub overlaps_itself: OnceLock<bool>,
+    area_and_perimeter: OnceLock<[f64; 2]>,
 }
 
 impl Mesh {
@@ -117,7 +174,25 @@ impl Mesh {
     pub(crate) fn from_valid(data: MeshData) -> Self {
         debug_assert_eq!(data.check(), Ok(()));
         let bounds = Bounds::around(data.indices.iter().map(|&index| data.positions[index as usize]));
-        Self { data: Arc::new(data), bounds }
+        let has_vertex_alpha = data.colors.iter().any(|color| color.w < 1.0);
+        Self { data: Arc::new(data), bounds, has_vertex_alpha, known: Arc::default() }
+    }
+
+    /// The same for a mesh and its clones, and for no other while one of them lives.
+    pub(crate) fn address(&self) -> usize {
+        Arc::as_ptr(&self.data).addr()
+    }
+
+    /// The sums over its triangles.
+    pub(crate) fn area_and_perimeter(&self) -> [f64; 2] {
+        let add = |[area, perimeter]: [f64; 2], corners: [Vec3; 3]| {
+            let [a, b, c] = corners.map(|corner| corner.as_dvec3());
+            [
+                area + (b - a).cross(c - a).length() / 2.0,
+                perimeter + a.distance(b) + b.distance(c) + c.distance(a),
+            ]
+        };
+        *self.known.area_and_perimeter.get_or_init(|| self.triangles().fold([0.0; 2], add))
     }
 
     /// The arrays.

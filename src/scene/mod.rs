@@ -4,36 +4,54 @@ mod animation;
 mod bounds;
 mod camera;
 mod check;
+mod coplanar;
+mod disjoint_sets;
 mod draw;
 mod error;
+mod face_table;
+mod filtering;
 mod framing;
 mod lighting;
 mod material;
 mod mesh;
+mod part_name;
+mod parts;
 mod shapes;
 mod steps;
 mod target;
 mod texture;
 mod view;
+mod view_mesh;
 
 pub use animation::{Animation, Interpolation, Motion, Track};
 pub use bounds::Bounds;
 pub use camera::{Camera, Lens, Projection};
+pub(crate) use coplanar::CoplanarFaces;
+pub(crate) use disjoint_sets::DisjointSets;
 pub use draw::{Billboard, Clear, Draw, Space, Stage, Step};
 pub use error::SceneError;
+pub(crate) use face_table::{FacePlane, FaceTable, PixelGrid};
 pub use framing::Orbit;
 pub use lighting::{Light, Lighting, MAX_LIGHTS};
 #[cfg(feature = "files")]
 pub(crate) use material::MapNeeds;
 pub use material::{ChromaKey, Combine, MAX_LAYERS, Material, Shading, TextureLayer};
 pub(crate) use material::{MaterialMap, TEXTURE_SLOT_NAMES, TEXTURE_SLOTS};
+pub(crate) use mesh::position_key;
 pub use mesh::{Mesh, MeshData, Topology};
+pub use part_name::PartKind;
+#[cfg(feature = "files")]
+pub(crate) use part_name::PartName;
+pub(crate) use part_name::{CAP_NAME, EDGES_NAME};
+pub use parts::{Part, PartRule, Parts};
 pub use steps::Steps;
 pub use target::{MAX_TARGETS, Target};
 pub use texture::{ColorSpace, Coordinates, Filter, MipLevel, Sampler, Texture, TextureImage, Wrap};
+pub(crate) use texture::{PremultipliedLevel, TexelForm};
 pub(crate) use view::{Pose, View};
+pub(crate) use view_mesh::{LastValue, ViewMesh, Viewpoint};
 
-use crate::state::{Blend, ColorMask, CullMode, Fog, TargetFormat};
+use crate::state::{Fog, TargetFormat};
 use check::{check_attachments, check_camera, check_fog, check_lighting, check_targets};
 use glam::Vec4;
 
@@ -116,28 +134,6 @@ impl Scene {
         self.steps.summary().triangles
     }
 
-    /// Multiplies every surface's alpha by `opacity`, and makes it translucent and two-sided.
-    ///
-    /// Draws that are not surfaces stay as they are: those on the screen plane, in the overlay,
-    /// with explicit blend state or with a colour mask.
-    pub fn make_translucent(&mut self, opacity: f32) {
-        let is_surface = |draw: &&mut Draw| {
-            draw.space == Space::World
-                && draw.effective_stage() != Stage::Overlay
-                && draw.state.color_mask == ColorMask::ALL
-                && !matches!(draw.state.blend, Blend::Explicit(_))
-        };
-        for draw in self.draws_mut().filter(is_surface) {
-            if draw.state.blend == Blend::None {
-                draw.state.blend = Blend::Alpha;
-            }
-            draw.stage = None;
-            draw.state.alpha_to_coverage = false;
-            draw.state.cull = CullMode::None;
-            draw.opacity *= opacity;
-        }
-    }
-
     /// Checks all that does not depend on a device. Rendering calls this first.
     pub fn check(&self) -> Result<(), SceneError> {
         check_targets(self.targets(), self.extra_targets.len()).map_err(SceneError::Target)?;
@@ -160,6 +156,13 @@ impl Scene {
             Some((index, problem)) => Err(SceneError::Step { index, label: self.step_label(index), problem }),
             None => Ok(()),
         }
+    }
+
+    /// A clear background counts as light, since most pages are.
+    pub(crate) fn has_light_background(&self) -> bool {
+        const LEAST_LUMINANCE: f32 = 0.12;
+        let over_white = self.background.truncate() * self.background.w + (1.0 - self.background.w);
+        over_white.dot(glam::Vec3::new(0.2126, 0.7152, 0.0722)) > LEAST_LUMINANCE
     }
 
     /// The name of a step in messages, such as `draw 3 ("lid")`. It counts from 1.

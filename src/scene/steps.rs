@@ -1,6 +1,7 @@
 //! A scene's list of steps, which knows when it has changed.
 
 use super::check::check_step;
+use super::coplanar::CoplanarFaces;
 use super::{Bounds, Space, Stage, Step};
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -31,7 +32,8 @@ pub(crate) struct Summary {
     /// The bounds of the translucent draws, if all of them are static triangles in world space.
     pub translucent_bounds: Option<Bounds>,
     pub translucent_moves: bool,
-    pub has_translucent_billboards: bool,
+    /// Whether the geometry of any translucent draw depends on the camera.
+    pub translucent_follows_camera: bool,
     pub has_overlay: bool,
     /// Whether the base stage may change the depth buffer.
     pub base_sets_depth: bool,
@@ -43,11 +45,20 @@ pub(crate) struct Summary {
     pub depth_clamp: Option<usize>,
     pub stencil: Option<usize>,
     pub blending: Option<usize>,
+    coplanar_faces: OnceLock<Arc<CoplanarFaces>>,
 }
 
 impl Steps {
     pub(crate) fn summary(&self) -> &Summary {
         self.summary.get_or_init(|| Arc::new(Summary::of(&self.list)))
+    }
+
+    /// They are searched for on first use, unless `previous` is from the same geometry.
+    pub(crate) fn coplanar_faces(&self, previous: Option<&Arc<CoplanarFaces>>) -> Arc<CoplanarFaces> {
+        let kept = &self.summary().coplanar_faces;
+        // Not under the cell's lock: the search waits for a thread pool, whose other work may come here too.
+        let found = kept.get().cloned().unwrap_or_else(|| CoplanarFaces::find(&self.list, previous));
+        kept.get_or_init(|| found).clone()
     }
 }
 
@@ -83,8 +94,8 @@ impl Summary {
                     own
                 };
                 summary.has_translucent = true;
-                summary.translucent_moves |= draw.animation.is_some();
-                summary.has_translucent_billboards |= draw.billboard.is_some();
+                summary.translucent_moves |= draw.animation.is_some() || draw.view_mesh.is_some();
+                summary.translucent_follows_camera |= draw.billboard.is_some() || draw.view_mesh.is_some();
                 summary.has_colored_transmission |= state.blend.parts()[0].is_filter();
             }
             summary.has_attachment_state |= !state.attachments.is_empty();

@@ -1,8 +1,10 @@
 //! A scene at one moment, seen from its camera. Shading happens in this view space.
 
-use super::{Billboard, Camera, Coordinates, Draw, Light, Projection, Scene, Space, Texture};
-use crate::state::Plane;
+use super::view_mesh::Viewpoint;
+use super::{Billboard, Camera, Coordinates, Draw, Light, Mesh, Projection, Scene, Space, Texture};
+use crate::state::{Blend, CullMode, Plane};
 use glam::{DMat4, DVec2, DVec3, Mat3, Mat4, UVec2, Vec2, Vec3, Vec4};
+use std::borrow::Cow;
 
 /// The camera, the moment and the part of the picture that one pass over the scene draws.
 #[derive(Clone, Debug)]
@@ -15,6 +17,12 @@ pub(crate) struct View {
     /// What takes the place of `projection` for draws on the screen plane.
     pub screen_projection: Mat4,
     pub orthographic: bool,
+    /// Whether both projections give a depth of 1 at the near plane and 0 at the far plane.
+    pub reversed_depth: bool,
+    /// The distances of the camera's near and far planes.
+    depth_range: [f64; 2],
+    /// A distance that no translucent draw reaches. It may be infinite.
+    translucent_limit: f64,
     /// To the space that the scene's lights are given in, centred on the eye to keep precision.
     world_to_lighting: DMat4,
     lighting_origin: DVec3,
@@ -46,6 +54,13 @@ fn lighting_space(scene: &Scene, world_to_view: DMat4, eye: DVec3) -> (DMat4, DV
     }
 }
 
+/// It leaves as much room again as the draws take, for rounding and polygon offset.
+fn translucent_limit(scene: &Scene, world_to_view: &DMat4) -> f64 {
+    let Some(bounds) = scene.steps.summary().translucent_bounds else { return f64::INFINITY };
+    let distance = -world_to_view.transform_point3(bounds.center().as_dvec3()).z;
+    distance + bounds.size().as_dvec3().length() + 1e-3 * distance.abs()
+}
+
 impl View {
     pub fn new(scene: &Scene, size: [u32; 2], time: f32, frame: u32) -> Self {
         let aspect = f64::from(size[0]) / f64::from(size[1]);
@@ -61,6 +76,9 @@ impl View {
             projection: camera.view_to_clip(aspect, near, far).as_mat4(),
             screen_projection: Mat4::from_scale(Vec3::new(1.0, -1.0, 1.0)),
             orthographic: matches!(camera.projection, Projection::Orthographic { .. }),
+            reversed_depth: false,
+            depth_range: [near, far],
+            translucent_limit: translucent_limit(scene, &world_to_view),
             world_to_lighting,
             lighting_origin,
             origin: [0; 2],
@@ -71,9 +89,90 @@ impl View {
         }
     }
 
+    /// The view with reversed depth, if `is_reversed`.
+    pub fn with_reversed_depth(self, is_reversed: bool) -> Self {
+        if is_reversed == self.reversed_depth {
+            return self;
+        }
+        // The depth is worked out again in doubles: subtracting from a rounded one would gain nothing.
+        let exact = self.camera.view_to_clip(1.0, self.depth_range[0], self.depth_range[1]);
+        let row = if is_reversed { exact.row(3) - exact.row(2) } else { exact.row(2) };
+        let screen_row = if is_reversed { Vec4::W - Vec4::Z } else { Vec4::Z };
+        let with_depth = |matrix: Mat4, row: Vec4| Mat4 { z_axis: row, ..matrix.transpose() }.transpose();
+        Self {
+            projection: with_depth(self.projection, row.as_vec4()),
+            screen_projection: with_depth(self.screen_projection, screen_row),
+            reversed_depth: is_reversed,
+            ..self
+        }
+    }
+
+    /// The distance at which an orthographic view's sort depth is 0. The nearer, the more precise.
+    pub fn sort_origin(&self) -> f64 {
+        let [.., scale, offset] = self.projection.row(2).as_dvec4().to_array();
+        ((offset - if self.reversed_depth { 0.0 } else { 1.0 }) / scale).min(self.translucent_limit)
+    }
+
+    /// The scale and the offset from the rasteriser's depth to the sort depth, by which translucent fragments
+    /// are ordered: −1 / w in perspective, and otherwise the distance less [`Self::sort_origin`].
+    pub fn depth_to_sort_depth(&self) -> DVec2 {
+        let [.., scale, offset] = self.projection.row(2).as_dvec4().to_array();
+        if self.orthographic {
+            DVec2::new(-1.0, offset) / scale - DVec2::Y * self.sort_origin()
+        } else {
+            DVec2::new(-1.0, scale / f64::from(self.projection.z_axis.w)) / offset
+        }
+    }
+
+    /// The draw's mesh at this moment, as it is seen from here.
+    pub fn mesh<'a>(&self, draw: &'a Draw) -> Cow<'a, Mesh> {
+        let Some(view_mesh) = &draw.view_mesh else { return draw.mesh_at(self.time) };
+        let view_to_mesh = (self.world_to_view * self.placement(draw)).inverse();
+        let forward = view_to_mesh.transform_vector3(DVec3::NEG_Z);
+        let pixel_size = 2.0 / (self.projection.y_axis.y.abs() * self.size[1] as f32);
+        Cow::Owned(view_mesh.seen_from(Viewpoint {
+            time: self.time,
+            eye: view_to_mesh.w_axis.truncate(),
+            forward: forward.normalize(),
+            orthographic: self.orthographic,
+            pixel_size: pixel_size * if self.orthographic { forward.length() as f32 } else { 1.0 },
+        }))
+    }
+
+    /// The faces that are dropped. Glass that is a volume tints each ray once: where it enters or, if the view
+    /// starts inside, where it leaves.
+    pub fn cull(&self, draw: &Draw) -> CullMode {
+        let state = &draw.state;
+        let is_volume = state.is_volume && state.cull == CullMode::Back && state.blend == Blend::Glass;
+        if is_volume && self.starts_inside(draw) { CullMode::Front } else { state.cull }
+    }
+
+    /// Whether the first face beyond the middle of the near plane is a back face.
+    fn starts_inside(&self, draw: &Draw) -> bool {
+        let near_depth = if self.reversed_depth { 1.0 } else { 0.0 };
+        let near = self.projection.as_dmat4().inverse().project_point3(DVec3::Z * near_depth).z;
+        let view_to_mesh = self.pose(draw).model_view.as_dmat4().inverse();
+        let start = view_to_mesh.transform_point3(DVec3::Z * near);
+        let mesh = self.mesh(draw);
+        let is_within = mesh.bounds().is_some_and(|bounds| {
+            start.cmpge(bounds.min.as_dvec3()).all() && start.cmple(bounds.max.as_dvec3()).all()
+        });
+        let direction = view_to_mesh.transform_vector3(DVec3::NEG_Z);
+        let hit = |triangle: [Vec3; 3]| {
+            let [a, b, c] = triangle.map(|corner| corner.as_dvec3() - start);
+            let sides = DVec3::from([b.cross(c), c.cross(a), a.cross(b)].map(|side| side.dot(direction)));
+            let is_met = sides.cmpge(DVec3::ZERO).all() || sides.cmple(DVec3::ZERO).all();
+            let distance = a.dot(b.cross(c)) / sides.element_sum();
+            (is_met && distance > 0.0).then_some((distance, sides.element_sum() > 0.0))
+        };
+        is_within
+            && mesh.triangles().filter_map(hit).min_by(|a, b| a.0.total_cmp(&b.0)).is_some_and(|hit| hit.1)
+    }
+
     /// Takes a host's matrices in place of the camera's.
     pub fn look_through(&mut self, scene: &Scene, world_to_view: DMat4, projection: Mat4) {
         (self.world_to_view, self.view_to_world) = (world_to_view, world_to_view.inverse());
+        self.translucent_limit = translucent_limit(scene, &world_to_view);
         (self.projection, self.orthographic) = (projection, projection.z_axis.w == 0.0);
         (self.world_to_lighting, self.lighting_origin) =
             lighting_space(scene, world_to_view, self.view_to_world.w_axis.truncate());
@@ -198,6 +297,14 @@ impl View {
     /// Where `light` is, in the space that [`Self::lighting_frame`] leads to.
     pub fn light_position(&self, light: &Light) -> Option<Vec3> {
         light.position.map(|position| (position.as_dvec3() - self.lighting_origin).as_vec3())
+    }
+
+    /// Where the draw's stipple or dither starts in this tile. A dither of cut-outs moves with each accumulated
+    /// sample, so that their mean is smooth.
+    pub fn pattern_start(&self, draw: &Draw) -> [u32; 2] {
+        let sample = self.sample.unwrap_or(0);
+        let moving = [sample.wrapping_mul(5).wrapping_add(sample / 4), sample.wrapping_mul(3) / 2];
+        self.pattern_offset(draw.state.stipple.as_ref().map_or(moving, |it| it.offset_in_frame(self.frame)))
     }
 
     /// A stipple's `offset` relative to this tile, so that the pattern is continuous across tiles.

@@ -10,6 +10,12 @@ use crate::error::{Error, Result};
 pub const MAX_SIDE: u32 = 1 << 17;
 /// The most pixels in a picture.
 pub const MAX_PIXELS: u64 = 1 << 30;
+pub(crate) const DEFAULT_MEMORY_MULTIPLE: u32 = 8;
+
+pub(crate) fn check_memory_multiple(multiple: u32) -> Result<(), String> {
+    ensure!((1..=32).contains(&multiple), "the memory multiple must be from 1 to 32, not {multiple}");
+    Ok(())
+}
 
 named_enum! {
     /// How the jittered samples of an accumulated picture are spread around each pixel's centre.
@@ -84,6 +90,10 @@ pub struct Settings {
     pub frame: u32,
     /// The most bytes that the method may allocate beyond full-frame images. Default: 512 MiB.
     pub memory: u64,
+    /// In a host's frame, `a-buffer` is exact for fragments that take this many times `memory`, from 1 to 32, and
+    /// averages the deepest pixels beyond that. Default: none, which is 8 in any frame, and up to 64 once
+    /// earlier frames have shown the need.
+    pub memory_multiple: Option<u32>,
     /// Stops peeling after this many depths. Default: none, so it goes on until nothing is left.
     pub max_layers: Option<u32>,
     /// Draws only this translucent depth of each sample, from 0 for the nearest, by peeling. Default: all.
@@ -105,6 +115,17 @@ pub struct Settings {
     pub profile: bool,
     /// Makes a pipeline for each stencil reference and mask, to measure what dynamic state saves. Default: off.
     pub baked_stencil: bool,
+    /// Stores depth as 32-bit floats that fall with distance, which keeps distant opaque surfaces apart at any
+    /// near plane. Comparisons, offsets and [`Frame::depth`](crate::Frame::depth) mean what they did. A host's
+    /// frame follows its own target instead. Default: off.
+    pub reversed_depth: bool,
+    /// Makes the picture for a PNG or a screen, and not for compositing. Samples are clamped to white before their
+    /// mean is taken, so that bright edges stay smooth. On a clear background, coloured glass gets the colour
+    /// and alpha that look right over white, for which `Renderer` draws the frame twice. Default: off.
+    pub display_referred: bool,
+    /// Finds the faces that overlap in one plane, so that the later lies on top. The search runs whenever the
+    /// scene's meshes or transforms have changed. Without it, rounding orders such faces. Default: on.
+    pub find_coplanar_faces: bool,
 }
 
 impl Default for Settings {
@@ -124,6 +145,7 @@ impl Settings {
             time: 0.0,
             frame: 0,
             memory: 512 << 20,
+            memory_multiple: None,
             max_layers: None,
             only_layer: None,
             k: 8,
@@ -134,10 +156,14 @@ impl Settings {
             count_layers: false,
             profile: false,
             baked_stencil: false,
+            reversed_depth: false,
+            display_referred: false,
+            find_coplanar_faces: true,
         }
     }
 
     setters! {
+        with_memory_multiple => memory_multiple: Option<u32>,
         with_max_layers => max_layers: Option<u32>,
         with_only_layer => only_layer: Option<u32>,
         with_accumulation => accumulation: Accumulation,
@@ -157,6 +183,9 @@ impl Settings {
         with_count_layers => count_layers: bool,
         with_profile => profile: bool,
         with_baked_stencil => baked_stencil: bool,
+        with_reversed_depth => reversed_depth: bool,
+        with_display_referred => display_referred: bool,
+        with_find_coplanar_faces => find_coplanar_faces: bool,
     }
 
     /// Selects the method that [`Renderer::add_method`](crate::Renderer::add_method) added under `name`.
@@ -192,6 +221,8 @@ impl Settings {
             "the time must be a finite number".into()
         } else if method == Method::Custom && self.custom_method.is_none() {
             "a custom method needs its name: use `Settings::with_custom_method`".into()
+        } else if let Some(Err(problem)) = self.memory_multiple.map(check_memory_multiple) {
+            problem
         } else if self.max_layers == Some(0) {
             "the most layers to peel must be 1 or more".into()
         } else if self.max_layers.is_some() && !peels {
@@ -214,6 +245,12 @@ impl Settings {
             return Ok(());
         };
         Err(Error::Settings(problem))
+    }
+
+    /// Whether samples are clamped before their mean is taken. A blur must spread all of a highlight's light.
+    pub(crate) fn clamps_samples(&self, has_lens: bool) -> bool {
+        let is_blurred = self.accumulation.samples > 1 && (has_lens || self.accumulation.shutter > 0.0);
+        self.display_referred && !is_blurred
     }
 
     /// The translucent depths that count at each sample, from 0 for the nearest.

@@ -6,7 +6,7 @@ use super::source::ShaderVariant;
 use crate::error::{Error, Result};
 use crate::gpu::Shader;
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 struct Variants {
     /// By the variant's name.
@@ -27,7 +27,8 @@ struct Variants {
 /// }
 /// ```
 ///
-/// `Fragment` has `color`, `position`, `normal`, `toEye`, `uv0`, `uv1` and `frontFacing`. The result
+/// `Fragment` has `color`, `position`, `normal`, `tangent`, `bitangent`, `toEye`, `uv0`, `uv1` and
+/// `frontFacing`. All names but `Fragment`, `shadeFragment` and `main` are free for your use. The result
 /// goes on to the alpha test, clip planes, stipple and fog. The function may run several times for
 /// a fragment, and must give the same result each time. Clones share their compiled shaders.
 #[derive(Clone)]
@@ -85,11 +86,21 @@ impl CustomShading {
                 original.name()
             )));
         };
-        let mut shaders = self.0.shaders.lock().unwrap_or_else(PoisonError::into_inner);
-        if !shaders.contains_key(name) {
-            shaders.insert(name, self.compile_variant(name)?);
+        if let Some(known) = self.shaders().get(name) {
+            return Ok(known.clone());
         }
-        Ok(shaders[name].clone())
+        // Not under the lock, so that a thread that builds pipelines never holds up one that draws.
+        let compiled = self.compile_variant(name)?;
+        Ok(self.shaders().entry(name).or_insert(compiled).clone())
+    }
+
+    /// Those that have been supplied or compiled.
+    pub(crate) fn known_variants(&self) -> Vec<Shader> {
+        self.shaders().values().cloned().collect()
+    }
+
+    fn shaders(&self) -> MutexGuard<'_, HashMap<&'static str, Shader>> {
+        self.0.shaders.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn compile_variant(&self, name: &str) -> Result<Shader> {
@@ -136,5 +147,19 @@ fn compile(source: &str, name: &str) -> shaderc::Result<Vec<u32>> {
 impl std::fmt::Debug for CustomShading {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(formatter, "CustomShading({:p})", Arc::as_ptr(&self.0))
+    }
+}
+
+#[cfg(all(test, feature = "shaderc"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shortest_function_compiles_in_every_variant() {
+        let glsl = "vec4 shadeFragment(Fragment f) { return f.color; }";
+        let shading = CustomShading::from_glsl("short.glsl", glsl).unwrap();
+        for variant in ShaderVariant::all() {
+            assert_eq!(shading.compile_variant(variant.name()).unwrap().name(), variant.name());
+        }
     }
 }

@@ -16,8 +16,10 @@ pub mod entry {
     pub static DIRECT_DUAL_SOURCE_COVERAGE: BuiltIn = built_in!("direct_dual_source_coverage");
     pub static MESH: BuiltIn = built_in!("mesh");
     pub static ACCUMULATE: BuiltIn = built_in!("accumulate");
+    pub static CLEAR: BuiltIn = built_in!("clear");
     pub static CENSUS: BuiltIn = built_in!("census");
     pub static FULLSCREEN: BuiltIn = built_in!("fullscreen");
+    pub static GATE_DRAWS: BuiltIn = built_in!("gate_draws");
     pub static RESOLVE: BuiltIn = built_in!("resolve");
     pub static AVERAGE: BuiltIn = built_in!("average", AVERAGE_MS);
     pub static AVERAGE_MS: BuiltIn = built_in!("average_ms");
@@ -52,6 +54,11 @@ pub mod entry {
     pub static A_BUFFER_COMPOSITE_DEEP: BuiltIn = built_in!("a_buffer_composite_deep", A_BUFFER_COMPOSITE_DEEP_MS);
     pub static A_BUFFER_COMPOSITE_DEEP_MS: BuiltIn = built_in!("a_buffer_composite_deep_ms");
     pub static A_BUFFER_PIXEL: BuiltIn = built_in!("a_buffer_pixel");
+    pub static A_BUFFER_DECIDE: BuiltIn = built_in!("a_buffer_decide");
+    pub static A_BUFFER_COUNT: BuiltIn = built_in!("a_buffer_count");
+    pub static A_BUFFER_PLAN: BuiltIn = built_in!("a_buffer_plan");
+    pub static A_BUFFER_BEGIN: BuiltIn = built_in!("a_buffer_begin");
+    pub static A_BUFFER_AVERAGE: BuiltIn = built_in!("a_buffer_average");
     pub static BLEND_LAYER_TINTED: BuiltIn = built_in!("blend_layer_tinted");
     pub static DUAL_PEEL: BuiltIn = built_in!("dual_peel", DUAL_PEEL_MS);
     pub static DUAL_PEEL_MS: BuiltIn = built_in!("dual_peel_ms");
@@ -81,8 +88,10 @@ pub mod entry {
         &DIRECT_DUAL_SOURCE_COVERAGE,
         &MESH,
         &ACCUMULATE,
+        &CLEAR,
         &CENSUS,
         &FULLSCREEN,
+        &GATE_DRAWS,
         &RESOLVE,
         &AVERAGE,
         &AVERAGE_MS,
@@ -117,6 +126,11 @@ pub mod entry {
         &A_BUFFER_COMPOSITE_DEEP,
         &A_BUFFER_COMPOSITE_DEEP_MS,
         &A_BUFFER_PIXEL,
+        &A_BUFFER_DECIDE,
+        &A_BUFFER_COUNT,
+        &A_BUFFER_PLAN,
+        &A_BUFFER_BEGIN,
+        &A_BUFFER_AVERAGE,
         &BLEND_LAYER_TINTED,
         &DUAL_PEEL,
         &DUAL_PEEL_MS,
@@ -152,6 +166,8 @@ pub mod glsl {
         ("weighted.glsl", include_str!("../../shaders/oit/approximate/weighted.glsl")),
     ];
     pub static INCLUDES: &[(&str, &str)] = &[
+        ("averaged_layer.glsl", include_str!("../../shaders/include/averaged_layer.glsl")),
+        ("clipping.glsl", include_str!("../../shaders/include/clipping.glsl")),
         ("common.glsl", include_str!("../../shaders/include/common.glsl")),
         ("composite.glsl", include_str!("../../shaders/include/composite.glsl")),
         ("fog.glsl", include_str!("../../shaders/include/fog.glsl")),
@@ -159,14 +175,19 @@ pub mod glsl {
         ("hull.glsl", include_str!("../../shaders/include/hull.glsl")),
         ("layer.glsl", include_str!("../../shaders/include/layer.glsl")),
         ("lighting.glsl", include_str!("../../shaders/include/lighting.glsl")),
+        ("list_layout.glsl", include_str!("../../shaders/include/list_layout.glsl")),
+        ("list_store.glsl", include_str!("../../shaders/include/list_store.glsl")),
         ("material.glsl", include_str!("../../shaders/include/material.glsl")),
         ("nearest_fragments.glsl", include_str!("../../shaders/include/nearest_fragments.glsl")),
         ("outline.glsl", include_str!("../../shaders/include/outline.glsl")),
         ("packing.glsl", include_str!("../../shaders/include/packing.glsl")),
         ("shading.glsl", include_str!("../../shaders/include/shading.glsl")),
+        ("sort_depth.glsl", include_str!("../../shaders/include/sort_depth.glsl")),
+        ("sort_key.glsl", include_str!("../../shaders/include/sort_key.glsl")),
         ("surface.glsl", include_str!("../../shaders/include/surface.glsl")),
         ("texturing.glsl", include_str!("../../shaders/include/texturing.glsl")),
         ("weighted_average.glsl", include_str!("../../shaders/include/weighted_average.glsl")),
+        ("weights.glsl", include_str!("../../shaders/include/weights.glsl")),
         ("window.glsl", include_str!("../../shaders/include/window.glsl")),
     ];
 }
@@ -174,9 +195,12 @@ pub mod glsl {
 /// `shaders/draw/mesh.glsl`
 pub mod mesh {
     pub const COLOR_INPUT: u32 = 5; // location
-    pub const INSTANCE_COLOR_INPUT: u32 = 12; // location
-    pub const INSTANCE_NUMBER_INPUT: u32 = 13; // location
-    pub const MODEL_VIEW_ROWS_INPUT: u32 = 9; // location
+    pub const FACE_TABLE: u32 = 2; // binding in set 1
+    pub const FACE_TABLE_STRIDE: u64 = 4; // bytes
+    pub const INSTANCE_COLOR_INPUT: u32 = 13; // location
+    pub const INSTANCE_NUMBERS_INPUT: u32 = 14; // location
+    pub const JOINT_OR_FACE_INPUT: u32 = 9; // location
+    pub const MODEL_VIEW_ROWS_INPUT: u32 = 10; // location
     pub const NEXT_NORMAL_INPUT: u32 = 8; // location
     pub const NEXT_POSITION_INPUT: u32 = 6; // location
     pub const NORMAL_INPUT: u32 = 1; // location
@@ -201,16 +225,47 @@ pub mod accumulate {
     pub const SUM: u32 = 0; // binding in set 0
 }
 
+/// `shaders/frame/clear.glsl`
+pub mod clear {
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct ClearValue {
+        pub value: glam::Vec4,
+    }
+}
+
+/// `shaders/frame/gate_draws.glsl`
+pub mod gate_draws {
+    pub const CONDITIONS: u32 = 0; // binding in set 0
+    pub const CONDITIONS_STRIDE: u64 = 4; // bytes
+    pub const DRAWS: u32 = 1; // binding in set 0
+    pub const DRAWS_STRIDE: u64 = 24; // bytes
+    pub const GATE_DRAWS_WORKGROUP: [u32; 3] = [64, 1, 1];
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Gate {
+        pub condition: u32,
+        pub draw_count: u32,
+    }
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct GatedDraw {
+        pub arguments: [u32; 5],
+        pub instances: u32,
+    }
+}
+
 /// `shaders/frame/resolve.glsl`
 pub mod resolve {
     pub const COUNT: u32 = 0; // constant_id
-    pub const SAMPLES: u32 = 0; // binding in set 0
+    pub const SOURCE: u32 = 0; // binding in set 0
 }
 
 /// `shaders/include/common.glsl`
 pub mod common {
+    pub const CLAMPS_SAMPLES: u32 = 30; // constant_id
     pub const DRAWS_PAST_SCISSOR: u32 = 25; // constant_id
-    pub const NO_DEPTH: f32 = 2.0;
+    pub const NO_DEPTH: f32 = 1e+37;
     pub const ONE_DEPTH_PER_PIXEL: u32 = 3; // constant_id
     pub const REVERSED_DEPTH: u32 = 5; // constant_id
     pub const SAMPLES: u32 = 4; // constant_id
@@ -229,7 +284,6 @@ pub mod fog {
 
 /// `shaders/include/fragment_lists.glsl`
 pub mod fragment_lists {
-    pub const ARENA_SPACING: u32 = 32;
     pub const COLORED_TRANSMISSION: u32 = 1; // constant_id
     pub const DEEP_FLAGS: u32 = 6; // binding in set 0
     pub const DEEP_FLAGS_STRIDE: u64 = 4; // bytes
@@ -237,35 +291,16 @@ pub mod fragment_lists {
     pub const HEADS_STRIDE: u64 = 4; // bytes
     pub const LINKS: u32 = 3; // binding in set 0
     pub const LINKS_STRIDE: u64 = 8; // bytes
-    pub const MAX_ARENAS: u32 = 8;
+    pub const LIST_STATES: u32 = 8; // binding in set 0
+    pub const LIST_STATES_STRIDE: u64 = 4; // bytes
     pub const MAX_SHORT_LIST: i32 = 192;
     pub const PAYLOADS: u32 = 4; // binding in set 0
     pub const PAYLOADS_STRIDE: u64 = 16; // bytes
-    pub const REGION: u32 = 0; // binding in set 0
-    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
-    #[repr(C)]
-    pub struct Region {
-        pub packed_origin: u32,
-        pub packed_size: u32,
-        pub deep_sample: u32,
-        pub nearest_key: i32,
-        pub slabs_per_key: f32,
-    }
     pub const SHARED: u32 = 2; // constant_id
     pub const SHARED_LINKS: u32 = 3; // binding in set 0
     pub const SHARED_LINKS_STRIDE: u64 = 16; // bytes
-    pub const SLABS: u32 = 16;
     pub const STATUS: u32 = 1; // binding in set 0
-    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
-    #[repr(C)]
-    pub struct Status {
-        pub has_deep_lists: u32,
-        pub deep_lists: u32,
-        pub sorted_lists: u32,
-        pub has_unsorted_pixels: u32,
-        pub padding_16: [u32; 28],
-        pub arena_counts: [u32; 256],
-    }
+    pub const STATUS_STRIDE: u64 = 4; // bytes
 }
 
 /// `shaders/include/layer.glsl`
@@ -273,6 +308,52 @@ pub mod layer {
     pub const FILTER_PART: u32 = 1;
     pub const LIGHT_PART: u32 = 2;
     pub const WHOLE_LAYER: u32 = 0;
+}
+
+/// `shaders/include/list_layout.glsl`
+pub mod list_layout {
+    pub const ARENA_COUNTS: u32 = 96;
+    pub const ARENA_SPACING: u32 = 32;
+    pub const AVERAGED_LISTS: u32 = 9;
+    pub const AVERAGE_NODES: u32 = 4;
+    pub const COUNTS_OVERFLOW: u32 = 128;
+    pub const DEEP_LISTS: u32 = 3;
+    pub const HAS_ARENAS: u32 = 64;
+    pub const HAS_CENTERED_W: u32 = 4096;
+    pub const HAS_DEEP_LISTS: u32 = 2;
+    pub const HAS_FILTERS: u32 = 1;
+    pub const HAS_HALF_SUMS: u32 = 1024;
+    pub const HAS_ONE_DEPTH: u32 = 2048;
+    pub const HAS_UNSORTED_LISTS: u32 = 6;
+    pub const HAS_UNSORTED_PIXELS: u32 = 5;
+    pub const IS_ORTHOGRAPHIC: u32 = 256;
+    pub const IS_REVERSED: u32 = 512;
+    pub const MAX_ARENAS: u32 = 8;
+    pub const MAX_ROUNDS: u32 = 63;
+    pub const PLANNED_NODES: u32 = 7;
+    pub const PLANNED_ROUNDS: u32 = 8;
+    pub const REGION: u32 = 0; // binding in set 0
+    pub const ROUND_COUNTS: u32 = 32;
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Region {
+        pub signature: u32,
+        pub packed_origin: u32,
+        pub packed_size: u32,
+        pub options: u32,
+        pub arena_nodes: u32,
+        pub nearest_key: i32,
+        pub slabs_per_key: f32,
+        pub deep_sample: u32,
+        pub depth_range: glam::Vec3,
+        pub first_state: u32,
+        pub states_per_row: u32,
+    }
+    pub const SAMPLES_SHIFT: u32 = 16;
+    pub const SIGNATURE: u32 = 0xb5db_d810;
+    pub const SLABS: u32 = 16;
+    pub const SORTED_LISTS: u32 = 4;
+    pub const WRONG_SIGNATURE: u32 = 0;
 }
 
 /// `shaders/include/material.glsl`
@@ -299,6 +380,11 @@ pub mod material {
         pub stipple_offset: [u32; 2],
         pub alpha_reference: f32,
         pub radius: f32,
+        pub screen_offset: glam::Vec2,
+        pub depth_offset: glam::Vec2,
+        pub rim: f32,
+        pub planes_dropping_own_faces: u32,
+        pub padding_120: [u32; 2],
         pub lighting_frame: glam::Mat4,
         pub texture_matrices: [glam::Mat4; 9],
         pub blend_colors: [glam::Vec4; 4],
@@ -320,9 +406,15 @@ pub mod material {
     pub const TRANSMISSION_MAP: u32 = 9; // binding in set 2
 }
 
+/// `shaders/include/sort_key.glsl`
+pub mod sort_key {
+    pub const FARTHEST_SORT_KEY: u32 = 2130706432;
+}
+
 /// `shaders/include/surface.glsl`
 pub mod surface {
     pub const ADDITIVE: u32 = 3;
+    pub const ADJUSTS_DEPTH: u32 = 27; // constant_id
     pub const ALPHA: u32 = 1;
     pub const ALPHA_COMPARE: u32 = 11; // constant_id
     pub const ALPHA_TO_COVERAGE: u32 = 18; // constant_id
@@ -334,6 +426,10 @@ pub mod surface {
     pub const CLIP_PLANES: u32 = 13; // constant_id
     pub const COMBINES: u32 = 10; // constant_id
     pub const CUSTOM: u32 = 5;
+    pub const DEPTH_FROM_POSITION: u32 = 2;
+    pub const DEPTH_FROM_SNAPPED_POSITION: u32 = 3;
+    pub const DEPTH_FROM_W: u32 = 1;
+    pub const DEPTH_FROM_Z: u32 = 0;
     pub const DIFFUSE: u32 = 2;
     pub const EXP2_FOG: u32 = 3;
     pub const EXP_FOG: u32 = 2;
@@ -356,11 +452,16 @@ pub mod surface {
         pub fog_parameters: glam::Vec2,
         pub fog_knot_count: u32,
         pub handedness: f32,
+        pub depth_to_sort_depth: glam::Vec2,
+        pub sort_origin: f32,
+        pub padding_284: [u32; 1],
         pub lights: [Light; 16],
     }
     pub const GLASS_FILTER: u32 = 5;
     pub const GLASS_LIGHT: u32 = 6;
     pub const HAS_OPACITY: u32 = 24; // constant_id
+    pub const HAS_RIM: u32 = 28; // constant_id
+    pub const HAS_SCREEN_OFFSET: u32 = 29; // constant_id
     pub const HEIGHT_FOG: u32 = 4;
     pub const HULL: u32 = 21; // constant_id
     pub const IGNORES_ALPHA: u32 = 23; // constant_id
@@ -391,6 +492,7 @@ pub mod surface {
     pub const SECOND_UV_TEXTURES: u32 = 9; // constant_id
     pub const SHADING: u32 = 6; // constant_id
     pub const SMOOTH: u32 = 17; // constant_id
+    pub const SORT_DEPTH_SOURCE: u32 = 26; // constant_id
     pub const SPECULAR: u32 = 3;
     pub const STIPPLE: u32 = 12; // constant_id
     pub const STIPPLE_BITS: u32 = 1;
@@ -408,13 +510,15 @@ pub mod texturing {
     pub const ADD: u32 = 4;
     pub const BLEND_WITH_COLOR: u32 = 3;
     pub const CHROMA_KEY: u32 = 8;
-    pub const COMBINE_BITS: u32 = 4;
+    pub const COMBINE_BITS: u32 = 8;
+    pub const CUT_OUT: u32 = 32;
     pub const DECAL: u32 = 2;
     pub const LAYER0: u32 = 1; // binding in set 2
     pub const LAYER1: u32 = 2; // binding in set 2
     pub const LAYER2: u32 = 3; // binding in set 2
     pub const LAYER3: u32 = 4; // binding in set 2
     pub const MODULATE: u32 = 1;
+    pub const PREMULTIPLIED_TEXELS: u32 = 16;
     pub const REPLACE: u32 = 0;
 }
 
@@ -483,8 +587,10 @@ pub mod stochastic {
 
 /// `shaders/oit/exact/a_buffer.glsl`
 pub mod a_buffer {
-    pub const LIST_LAYOUT: u32 = 0; // constant_id
-    pub const WITH_SLABS: u32 = 256;
+    pub const LATER_ROUND: u32 = 4;
+    pub const STORE_FEATURES: u32 = 0; // constant_id
+    pub const WITH_COUNTING: u32 = 2;
+    pub const WITH_SLABS: u32 = 1;
 }
 
 /// `shaders/oit/exact/a_buffer_deep.glsl`
@@ -518,6 +624,47 @@ pub mod a_buffer_deep {
 /// `shaders/oit/exact/a_buffer_pixel.glsl`
 pub mod a_buffer_pixel {
     pub const FRAME: u32 = 7; // binding in set 0
+}
+
+/// `shaders/oit/exact/a_buffer_rounds.glsl`
+pub mod a_buffer_rounds {
+    pub const A_BUFFER_AVERAGE_WORKGROUP: [u32; 3] = [8, 8, 1];
+    pub const A_BUFFER_BEGIN_WORKGROUP: [u32; 3] = [8, 8, 1];
+    pub const A_BUFFER_COUNT_WORKGROUP: [u32; 3] = [8, 8, 1];
+    pub const A_BUFFER_DECIDE_WORKGROUP: [u32; 3] = [1, 1, 1];
+    pub const A_BUFFER_PLAN_WORKGROUP: [u32; 3] = [1, 1, 1];
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Commands {
+        pub prepare: [u32; 4],
+        pub average: [u32; 4],
+        pub composite: [u32; 4],
+        pub composite_filters: [u32; 4],
+        pub find_deep: [u32; 4],
+        pub sort_deep: [u32; 4],
+        pub composite_deep: [u32; 4],
+        pub has_work: u32,
+        pub padding_116: [u32; 3],
+    }
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Limits {
+        pub later_rounds: u32,
+        pub sort_groups: u32,
+    }
+    pub const PLAN: u32 = 9; // binding in set 0
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Plan {
+        pub deepest: u32,
+        pub max_layers: u32,
+        pub nodes_per_round: u32,
+        pub assigned_nodes: u32,
+        pub lists_in: [u32; 256],
+        pub nodes_in: [u32; 256],
+    }
+    pub const ROUND_COMMANDS: u32 = 10; // binding in set 0
+    pub const ROUND_COMMANDS_STRIDE: u64 = 128; // bytes
 }
 
 /// `shaders/oit/exact/dual_peel.glsl`

@@ -6,6 +6,7 @@ mod fullscreen;
 #[rustfmt::skip]
 mod generated;
 mod interface;
+mod names;
 mod source;
 
 pub use custom_shading::CustomShading;

@@ -1,6 +1,7 @@
 //! GLSL with our include files expanded, for a user's own compiler.
 
 use super::generated::glsl::{INCLUDES, SURFACE_SHADERS};
+use super::names::{macros_in, with_prefixed_names};
 use std::fmt::Write;
 
 /// The file that `shading.glsl` includes for a user's shading function.
@@ -34,11 +35,17 @@ impl ShaderVariant {
     }
 
     /// The whole shader with `glsl` in it, for any GLSL compiler: a fragment shader for Vulkan 1.2.
-    /// Errors in `glsl` are reported at its own lines, in `file_name`.
+    /// Errors in `glsl` are reported at its own lines, in `file_name`. Our names get a prefix, so
+    /// that none clashes with one in `glsl`.
     pub fn source(&self, file_name: &str, glsl: &str) -> String {
         let mut text = preamble(self.macros.split_whitespace().chain(["CUSTOM_SHADING"]));
-        expand(self.file, Some((file_name, glsl)), &mut text);
-        text
+        expand(self.file, &mut text);
+        let glsl = glsl.trim_start_matches('\u{feff}');
+        let mut users = String::new();
+        mark_line(&mut users, 1, file_name);
+        let _ = writeln!(users, "{glsl}");
+        macros_in(glsl).iter().for_each(|name| _ = writeln!(users, "#undef {name}"));
+        with_prefixed_names(&text, glsl).replacen(&format!("#include \"{SHADING_FUNCTION}\"\n"), &users, 1)
     }
 }
 
@@ -50,7 +57,7 @@ impl ShaderVariant {
 ///
 /// | `#include` | for | gives |
 /// |---|---|---|
-/// | `"shading.glsl"` | [`Context::draw`](crate::oit::Context::draw) | `Layer shadeLayer()`, and after it `fragmentDepth` and `submissionRank()` |
+/// | `"shading.glsl"` | [`Context::draw`](crate::oit::Context::draw) | `Layer shadeLayer()`, and after it `sortDepth` and `submissionRank()` |
 /// | `"composite.glsl"` | [`Context::composite`](crate::oit::Context::composite) | `compositeLayer(Layer)` |
 /// | either, or `"common.glsl"` | any pass | `FrameImage`, `FETCH(image)`, `SAMPLES`, `awayFromEye(depth)` |
 ///
@@ -67,7 +74,7 @@ impl ShaderVariant {
 /// ```
 pub fn shader_source(file_name: &str, glsl: &str, macros: &[&str]) -> String {
     let mut text = preamble(macros.iter().copied());
-    expand((file_name, glsl), None, &mut text);
+    expand((file_name, glsl), &mut text);
     text
 }
 
@@ -92,18 +99,15 @@ fn mark_line(text: &mut String, line: usize, file_name: &str) {
 }
 
 /// Any `#include` that is not one of ours is left to the compiler.
-fn expand((name, source): File, shading_function: Option<File>, text: &mut String) {
+fn expand((name, source): File, text: &mut String) {
     mark_line(text, 1, name);
     for (next_line, line) in (2..).zip(source.trim_start_matches('\u{feff}').lines()) {
         let included = included_name(line);
         if let Some(&file) = INCLUDES.iter().find(|file| Some(file.0) == included) {
-            expand(file, shading_function, text);
+            expand(file, text);
             mark_line(text, next_line, name);
-        } else if let Some((file_name, glsl)) =
-            shading_function.filter(|_| included == Some(SHADING_FUNCTION))
-        {
-            mark_line(text, 1, file_name);
-            let _ = writeln!(text, "{}", glsl.trim_start_matches('\u{feff}'));
+        } else if included == Some(SHADING_FUNCTION) {
+            let _ = writeln!(text, "{line}");
             mark_line(text, next_line, name);
         } else {
             let _ = writeln!(text, "{}", if line.trim_start().starts_with("#version") { "" } else { line });

@@ -14,6 +14,9 @@ pub struct DepthState {
     pub offset: PolygonOffset,
     /// Clamps depth to 0..1 instead of clipping at the near and far planes.
     pub clamp: bool,
+    /// In the base stage, with `LessOrEqual`: where its faces overlap those of earlier draws in one
+    /// plane, it gets the least bias that puts them on top. The importers of models set it. Default: off.
+    pub order_coplanar: bool,
 }
 
 impl Default for DepthState {
@@ -31,12 +34,13 @@ impl DepthState {
 
     /// A test without offset or clamp.
     pub const fn new(compare: CompareOp, write: bool) -> Self {
-        Self { compare, write, offset: PolygonOffset::NONE, clamp: false }
+        Self { compare, write, offset: PolygonOffset::NONE, clamp: false, order_coplanar: false }
     }
 
     setters! {
         with_offset => offset: PolygonOffset,
         with_clamp => clamp: bool,
+        with_order_coplanar => order_coplanar: bool,
     }
 }
 

@@ -18,7 +18,7 @@ pub use stencil::{StencilFace, StencilOp, StencilState};
 pub use stipple::{Stipple, StipplePattern};
 pub use target::{DepthFormat, TargetFormat};
 
-use glam::{Vec3, Vec4};
+use glam::{Vec2, Vec3, Vec4};
 
 /// The most clip planes that one draw can have.
 pub const MAX_CLIP_PLANES: usize = 8;
@@ -54,7 +54,8 @@ impl AlphaTest {
     }
 }
 
-/// A plane in the world. As a clip plane it keeps the side that its normal points to.
+/// A plane in the world. As a clip plane it keeps the side that its normal points to, and the faces
+/// that lie in it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Plane {
@@ -62,12 +63,14 @@ pub struct Plane {
     pub point: Vec3,
     /// Perpendicular to the plane, of any length but zero.
     pub normal: Vec3,
+    /// A section's plane drops the faces that lie in it, as its cap takes their place.
+    pub(crate) drops_own_faces: bool,
 }
 
 impl Plane {
     /// The plane through `point` that faces along `normal`.
     pub fn new(point: impl Into<Vec3>, normal: impl Into<Vec3>) -> Self {
-        Self { point: point.into(), normal: normal.into() }
+        Self { point: point.into(), normal: normal.into(), drops_own_faces: false }
     }
 
     /// The same plane, facing the other way.
@@ -117,6 +120,12 @@ pub struct DrawState {
     /// and a `Greater` or `GreaterOrEqual` alpha test, it smooths the edge that the test cuts instead.
     /// For the base and overlay stages. Default: off.
     pub alpha_to_coverage: bool,
+    /// Moves the draw on the screen, in pixels.
+    pub(crate) screen_offset: Vec2,
+    /// Whether wide lines are joined where they meet.
+    pub(crate) joins_lines: bool,
+    /// Whether glass is a solid whose material has the tint of the whole way through it.
+    pub(crate) is_volume: bool,
 }
 
 impl Default for DrawState {
@@ -136,6 +145,9 @@ impl Default for DrawState {
             width: 1.0,
             smooth: false,
             alpha_to_coverage: false,
+            screen_offset: Vec2::ZERO,
+            joins_lines: true,
+            is_volume: false,
         }
     }
 }

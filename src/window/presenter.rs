@@ -8,7 +8,6 @@ use crate::error::{Error, Result};
 use crate::frame::{Offscreen, Report, prepare_scene, single_view};
 use crate::gpu::present::{PresentMode, Presented, Surface, Swapchain};
 use crate::gpu::{Binding, Device, DeviceOptions, Image, Load, Pass};
-use crate::oit::SyncMode;
 use crate::picture::Picture;
 use crate::renderer::{AccumulationBuffer, Renderer};
 use crate::scene::Scene;
@@ -67,20 +66,16 @@ impl Presenter {
     pub fn show(&mut self, scene: &Scene, settings: &Settings) -> Result<Report> {
         let scene = prepare_scene(scene, settings)?;
         let mut slide = Slide::new();
-        let (mut report, presented) = if let Some(gpu) = self.gpu_for_single_frame(settings)? {
+        let mut report = if let Some(gpu) = self.gpu_for_single_frame(settings)? {
             let view = single_view(&scene, settings);
-            let frame = gpu.start(FrameInputs::new(&scene, &view, settings), SyncMode::CanWait, |frame| {
-                slide.content =
-                    Some(Content { image: frame.picture(), format: scene.target, origin: Origin::Drawn });
-                Ok(())
-            })?;
-            // The window's pass is submitted before the frame is waited for, so the GPU does not idle.
-            let presented = self.present(settings.size, &[Layer::picture(&slide)]);
-            (self.gpu()?.finish(frame)?.0.report, presented?)
+            let (finished, image) =
+                gpu.draw(FrameInputs::new(&scene, &view, settings), |frame| Ok(frame.picture()))?;
+            slide.content = Some(Content { image, format: scene.target, origin: Origin::Drawn });
+            finished.report
         } else {
-            let report = self.draw(&mut slide, &scene, settings)?;
-            (report, self.present(settings.size, &[Layer::picture(&slide)])?)
+            self.draw(&mut slide, &scene, settings)?
         };
+        let presented = self.present(settings.size, &[Layer::picture(&slide)])?;
         let wanted = self.swapchain.wanted_mode;
         let used = self.present_mode();
         if wanted != used {

@@ -5,12 +5,18 @@
 mod common;
 #[path = "../../examples/host/mod.rs"]
 mod host;
+mod own_pipelines;
+mod rounds;
+mod scene_in_engine;
+mod scenes;
 mod shading;
 
 use common::{EXACT, Gpu, assert_color, flat_scene, matching_share, pane};
 use host::{Attachments, Host};
 use pellucid::ash::vk::{self, Format};
-use pellucid::embed::{Embedded, HostAttribute, HostCamera, HostDraw, HostGeometry, HostTarget, placeholder};
+use pellucid::embed::{
+    Embedded, HostAttribute, HostCamera, HostDevice, HostDraw, HostGeometry, HostTarget, placeholder,
+};
 use pellucid::glam::{Mat4, Vec3, Vec4};
 use pellucid::gpu::{Capability, Probe};
 use pellucid::scene::{Camera, Draw, Material, Mesh, MeshData, Scene, Stage};
@@ -26,10 +32,15 @@ struct Engine {
 
 impl Engine {
     fn without(disabled: &[Capability]) -> Self {
-        let (host, probe) = (Host::without(disabled).unwrap(), Probe::new());
+        Self::described(Host::without(disabled).unwrap(), |host| host)
+    }
+
+    fn described(host: Host, change: impl Fn(HostDevice) -> HostDevice) -> Self {
+        let probe = Probe::new();
         // SAFETY: the host made its device with our requirements, and every frame is waited for.
         let embedded =
-            unsafe { Embedded::new(&host.describe().with_probe(probe.clone()), &host.device) }.unwrap();
+            unsafe { Embedded::new(&change(host.describe().with_probe(probe.clone())), &host.device) }
+                .unwrap();
         Self { embedded, probe, host }
     }
 
@@ -67,6 +78,12 @@ fn settings(method: Method) -> Settings {
 fn picture(frame: &Attachments, [left, top]: [u32; 2]) -> Picture {
     let pixels: Vec<_> = (0..48 * 32).map(|at| frame.pixel(left + at % 48, top + at / 48)).collect();
     Picture::new([48, 32], TargetFormat::Rgba32F, &pixels).unwrap()
+}
+
+fn whole(frame: &Attachments) -> Picture {
+    let vk::Extent2D { width, height } = frame.target.extent;
+    let pixels: Vec<_> = (0..width * height).map(|at| frame.pixel(at % width, at / width)).collect();
+    Picture::new([width, height], TargetFormat::Rgba32F, &pixels).unwrap()
 }
 
 /// Nothing in it is symmetric, and it has something of every stage.
@@ -154,6 +171,36 @@ fn a_hosts_viewport_samples_depth_format_and_conventions_change_nothing() {
     assert!(share >= 0.995, "upside down: {share}");
 }
 
+#[test]
+fn coplanar_faces_keep_their_order_in_a_hosts_frame() {
+    let mut engine = Engine::new();
+    let sheet = |color, turn: f32| pane(color, 0.0).scaled([3.0; 3]).rotated([0.0, 0.0, turn]);
+    let floor = sheet([0.0, 1.0, 0.0, 1.0], 5.0).with_blend(Blend::None);
+    // The stray pane keeps `auto` from sorting parallel planes.
+    let stray = pane([1.0; 4], 0.0).rotated([80.0, 0.0, 0.0]).translated([0.0, 0.0, -2.0]);
+    let steps = [floor, sheet([1.0, 0.0, 0.0, 0.5], 20.0), sheet([0.0, 0.0, 1.0, 0.5], 55.0), stray];
+    let scene = Scene::new()
+        .with_camera(Camera::new([0.7, 0.4, 2.0], Vec3::ZERO))
+        .with_steps(steps.map(|draw| draw.rotated([13.0, -17.0, 0.0])));
+    let viewport =
+        vk::Rect2D { offset: vk::Offset2D { x: 6, y: 10 }, extent: vk::Extent2D { width: 48, height: 32 } };
+    let cases = [(Format::D16_UNORM, 1, false), (Format::D32_SFLOAT, 4, true), (Format::D32_SFLOAT, 1, true)];
+    for (format, samples, is_turned) in cases {
+        let mut frame = engine.host.attachments([60, 50], format, samples).unwrap();
+        frame.target = frame
+            .target
+            .with_viewport(viewport)
+            .with_reversed_depth(is_turned)
+            .with_flipped_viewport(is_turned);
+        for method in EXACT {
+            assert!(engine.frame(&frame, &scene, &settings(method), &[]).unwrap().exact);
+            for (x, y) in (20..40).flat_map(|x| (18..34).map(move |y| (x, y))) {
+                assert_color(frame.pixel(x, y), [0.25, 0.25, 0.5, 1.0], format_args!("{method}, {format:?}"));
+            }
+        }
+    }
+}
+
 fn stack(count: u32, alpha: f32) -> Scene {
     flat_scene(
         (0..count).map(|at| pane([1.0, 1.0, 1.0, alpha], (at * 7 % count) as f32 * 8.0 / count as f32)),
@@ -165,11 +212,11 @@ fn a_budget_that_is_hit_is_reported_and_the_a_buffer_then_adapts() {
     let mut engine = Engine::new();
     let (frame, scene, white) =
         (engine.attachments([48, 48]), stack(40, 0.05), Vec3::splat(1.0 - 0.95_f32.powi(40)).extend(1.0));
-    let tight = settings(Method::ABuffer).with_memory(256 << 10);
+    let tight = settings(Method::ABuffer).with_memory(128 << 10);
     let first = engine.frame(&frame, &scene, &tight, &[]).unwrap();
     assert!(!first.exact && first.notes[0].contains("memory limit"), "{first:?}");
     let second = engine.frame(&frame, &scene, &tight, &[]).unwrap();
-    assert!(second.exact && second.peak_bytes <= 256 << 10, "{second:?}");
+    assert!(second.exact && second.peak_bytes <= 128 << 10, "{second:?}");
     picture(&frame, [0, 0]).pixels().for_each(|pixel| assert_color(pixel, white, "a-buffer"));
 
     for method in [Method::Peel, Method::DualPeel] {
@@ -338,6 +385,17 @@ fn misuse_is_an_error_that_names_the_cause() {
         HostGeometry::new(HostAttribute::new(vk::Buffer::null(), 0, 12, Format::R32G32B32_SFLOAT), 0..3);
     let empty = flat_scene([Draw::new(Mesh::new(MeshData::default()).unwrap(), Material::default())]);
     refuses(&frame, &empty, auto(), &[HostDraw::new(0).with_geometry(nowhere)], "placeholder");
+    let perspective = Camera::new([0.0, 0.0, 3.0], Vec3::ZERO).with_depth_range(1.0, 9.0);
+    for (camera, is_reversed) in
+        [perspective, scene.camera.unwrap()].into_iter().flat_map(|it| [(it, false), (it, true)])
+    {
+        let conventions = scene_in_engine::Conventions { is_reversed, is_left_handed: false };
+        frame.target.camera =
+            Some(scene_in_engine::in_engine(&scene.clone().with_camera(camera), 1.0, conventions).camera);
+        frame.target.reversed_depth = !is_reversed;
+        refuses(&frame, &scene, auto(), &[], "`reversed_depth`");
+    }
+    frame.target.reversed_depth = false;
     frame.target.camera = Some(HostCamera::new([[0.0; 4]; 4], [[0.0; 4]; 4]));
     refuses(&frame, &scene, auto(), &[], "view matrix");
     frame.target.viewport = Some(vk::Extent2D { width: 9, height: 8 }.into());

@@ -45,6 +45,52 @@ fn sixty_four_layers_survive_any_memory_limit_and_a_jump_of_the_camera() {
     }
 }
 
+fn faint_layers(count: u32) -> Scene {
+    stack(&Vec::from_iter((0..count).map(|at| [at as f32 / 99.0, 0.5, 1.0, 0.05])))
+}
+
+#[test]
+fn a_steady_frame_does_not_wait_and_any_jump_from_it_is_exact() {
+    let settings = Settings::new(32, 32).with_profile(true);
+    for mut gpu in Gpu::both_ways(&[]) {
+        for (count, should_wait) in [(4, true), (4, false), (3, false), (40, true), (40, false)] {
+            let scene = faint_layers(count);
+            let frame = gpu.frame(&scene, &settings, Method::ABuffer);
+            // A frame that does not wait reads back only its picture and one status, both at its end.
+            let passes = frame.report.profile.as_ref().unwrap().passes.as_ref().unwrap();
+            let waits = passes.iter().filter(|pass| pass.name == "read back").count() > 2;
+            assert_eq!((frame.report.exact, waits), (true, should_wait), "{count}: {passes:?}");
+            assert_eq!(
+                matching_share(&frame.picture, &gpu.frame(&scene, &settings, Method::Reference).picture),
+                1.0
+            );
+        }
+        for count in [3, 3, 4, 20, 2] {
+            gpu.assert_matches_reference(
+                &faint_layers(count),
+                &settings,
+                &[Method::Peel, Method::DualPeel],
+                1.0,
+            );
+        }
+    }
+}
+
+#[test]
+fn a_submitted_frame_takes_a_small_jump_in_later_rounds_and_a_large_one_in_a_second_try() {
+    let (mut gpu, settings) = (Gpu::new(), Settings::new(32, 32).with_method(Method::ABuffer));
+    for (count, passes) in [(4, 1), (8, 3), (99, 1)] {
+        let scene = faint_layers(count);
+        gpu.submit(&scene, &settings).unwrap();
+        let frame = gpu.receive().unwrap().unwrap();
+        assert_eq!((frame.report.exact, frame.report.passes), (true, passes), "{count}");
+        assert_eq!(
+            matching_share(&frame.picture, &gpu.frame(&scene, &settings, Method::Reference).picture),
+            1.0
+        );
+    }
+}
+
 #[test]
 fn one_pixel_that_is_deeper_than_the_limit_is_peeled() {
     let speck = |at: u32| {

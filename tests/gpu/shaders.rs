@@ -8,8 +8,9 @@ use std::path::Path;
 #[test]
 fn the_spirv_and_the_generated_interface_are_not_stale() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let mut files = [files_under("shaders"), files_under("examples/shaders")].concat();
-    files.retain(|name| name.ends_with(".glsl") || name.ends_with(".spv"));
+    let mut files =
+        [files_under("shaders"), files_under("examples/shaders"), files_under("include")].concat();
+    files.retain(|name| [".glsl", ".hlsl", ".spv"].iter().any(|ending| name.ends_with(ending)));
     files.push("src/shaders/generated.rs".into());
     let line =
         |name: &String| format!("{:x}  {name}", Sha256::digest(std::fs::read(root.join(name)).unwrap()));

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 #[rustfmt::skip]
 const ORDER: &[&str] = &[
     "macros", "state", "scene", "error", "settings", "picture", "effects", "import", "reference", "gpu",
-    "shaders", "draw", "oit", "frame", "renderer", "embed", "window", "render", "measure", "bin",
+    "shaders", "draw", "oit", "frame", "renderer", "embed", "c_api", "window", "render", "measure", "bin",
 ];
 const PLAIN_VALUES: &[&str] = &["state", "scene", "error", "settings", "picture"];
 const MAX_FILES_IN_FOLDER: usize = 20;

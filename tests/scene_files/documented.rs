@@ -8,7 +8,7 @@ use pellucid::scene::{Camera, Projection, Scene};
 use pellucid::{Method, Settings};
 use std::path::{Path, PathBuf};
 
-const PAGES: [&str; 3] = ["scene-files.md", "effects.md", "opengl.md"];
+const PAGES: [&str; 4] = ["scene-files.md", "effects.md", "assemblies.md", "opengl.md"];
 
 fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)

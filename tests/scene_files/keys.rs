@@ -14,7 +14,8 @@ fn what_is_left_out_has_the_default_of_the_rust_api() {
     );
     assert_eq!((&found.lighting, &found.fog), (&usual.lighting, &usual.fog));
     let cube = Draw::new(Mesh::cube(), Material::default());
-    assert_eq!(format!("{:?}", found.draws().next().unwrap()), format!("{cube:?}"));
+    let described = format!("{:?}", found.draws().next().unwrap());
+    assert_eq!(described, format!("{cube:?}").replace("part: None", r#"part: Some(file "scene")"#));
     assert_eq!(draws("shape = 'fullscreen'")[0].state, Draw::fullscreen(Vec4::ONE).state);
 }
 

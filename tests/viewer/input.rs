@@ -154,6 +154,24 @@ fn the_panel_changes_the_scene_and_the_command_follows() {
     viewer.close();
 }
 
+#[test]
+fn the_parts_page_hides_and_isolates_and_the_command_follows() {
+    let scene = CROSSED.replace("color = [0, 0, 1, 0.5]", "color = [0, 0, 1, 0.5]\nname = \"blue pane\"");
+    let mut viewer = Viewer::open(&scene, "--size 496x400 --accumulate 1", &[]);
+    viewer.send("key t");
+    // The blue pane is in front on the right.
+    for (place, rules) in [
+        ([130, 220], ""),
+        ([258, 103], "--part 'blue pane:hide'"),
+        ([347, 103], "--part '*:hide' --part 'blue pane:show'"),
+    ] {
+        click(&mut viewer, place);
+        let command = viewer.command();
+        assert!(command.contains(rules) && command.contains("--part") != rules.is_empty(), "{command}");
+    }
+    viewer.close();
+}
+
 /// A printed command shows that the frame with the click is over.
 fn click(viewer: &mut Viewer, [x, y]: [u32; 2]) {
     viewer.send(&format!("mousemove {x} {y} click 1"));

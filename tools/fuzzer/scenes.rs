@@ -17,7 +17,7 @@ pub fn all() -> io::Result<Vec<(String, Vec<u8>)>> {
             }
         }
     }
-    for page in ["scene-files", "effects", "opengl"] {
+    for page in ["scene-files", "effects", "assemblies", "opengl"] {
         let text = std::fs::read_to_string(root.join(format!("docs/{page}.md")))?;
         let blocks = text.split("```toml\n").skip(1).filter_map(|rest| rest.split("```").next());
         files.extend(blocks.enumerate().map(|(at, block)| (format!("{page}-{at}.toml"), block.into())));

@@ -9,11 +9,13 @@ from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import engine_includes
 from reflect import Item, items_of
 from sources import (
     EXAMPLES,
     INCLUDES,
     SHADERS,
+    STAGED_INCLUDES,
     Entry,
     ShaderError,
     entries_in,
@@ -55,7 +57,7 @@ def source_table(entries: list[Entry]) -> str:
     return module("glsl", "The files that users' GLSL is built into, by name.", lines)
 
 
-def interface(entries: list[Entry], items: list[Item]) -> str:
+def interface(entries: list[Entry], items: list[Item], signature: int) -> str:
     by_file: dict[Path, dict[str, str]] = defaultdict(dict)
     for path, name, text in items:
         if by_file[path].setdefault(name, text) != text:
@@ -69,6 +71,7 @@ def interface(entries: list[Entry], items: list[Item]) -> str:
     by_file[INCLUDES / "material.glsl"]["TEXTURE_SLOTS"] = (
         f"pub const TEXTURE_SLOTS: [&str; {len(textures)}] = [\n{rows}];"
     )
+    by_file[INCLUDES / "list_layout.glsl"]["SIGNATURE"] = f"pub const SIGNATURE: u32 = {signature:#_x};"
     text = HEADER + entry_table(entries) + source_table(entries)
     for path, declared in sorted(by_file.items()):
         text += module(path.stem, f"`{path.as_posix()}`", [declared[name] for name in sorted(declared)])
@@ -81,20 +84,30 @@ def checksum_line(path: Path, contents: bytes) -> str:
 
 def build(compile_all: bool) -> dict[Path, bytes]:
     """Every file that is generated, with its contents."""
+    includes, signature = engine_includes.build()
+    # The examples compile against these, so they are staged where only glslc sees them.
+    for path, contents in includes.items():
+        (STAGED_INCLUDES / path.name).write_bytes(contents)
     built_in = entries_in(SHADERS)
     entries = built_in + entries_in(EXAMPLES) + example_variants(built_in)
     listed = CHECKSUMS.read_text("utf-8") if CHECKSUMS.exists() else ""
 
+    def unstaged(path: Path) -> Path:
+        return engine_includes.FOLDER / path.name if path.parent == STAGED_INCLUDES else path
+
     def spirv(entry: Entry) -> bytes:
         # Versions of glslc differ in their output, so what has not changed is not compiled again.
         paths = [entry.output, *preprocessed(entry)]
-        is_current = all(path.exists() and checksum_line(path, path.read_bytes()) in listed for path in paths)
+        is_current = all(
+            path.exists() and checksum_line(unstaged(path), path.read_bytes()) in listed for path in paths
+        )
         return entry.output.read_bytes() if is_current and not compile_all else glslc(entry, "-O")
 
     with ThreadPoolExecutor() as pool:
         files = dict(zip([entry.output for entry in entries], pool.map(spirv, entries), strict=True))
         items = [item for found in pool.map(items_of, built_in) for item in found]
-    files[GENERATED] = interface(built_in, items).encode()
+    files[GENERATED] = interface(built_in, items, signature).encode()
+    files |= includes
     sources = {path: path.read_bytes() for path in glsl_files(SHADERS) + glsl_files(EXAMPLES)}
     files[CHECKSUMS] = "".join(checksum_line(*file) for file in sorted((sources | files).items())).encode()
     return files

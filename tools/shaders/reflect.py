@@ -1,6 +1,7 @@
 """Reads an entry's interface from its unoptimised SPIR-V, and gives each part of it as a Rust item."""
 
 import re
+import struct
 from collections import defaultdict
 from pathlib import Path
 
@@ -14,6 +15,12 @@ FIRST_PROBE_ID = 1000
 
 def snake_case(name: str) -> str:
     return re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", name).lower()
+
+
+def shortest_float(value: float) -> float:
+    """The same 32-bit float, in the fewest digits."""
+    rounded = (float(f"{value:.{digits}g}") for digits in range(1, 10))
+    return next(short for short in rounded if struct.pack("f", short) == struct.pack("f", value))
 
 
 class Module:
@@ -121,7 +128,7 @@ def items_of(entry: Entry) -> list[Item]:
         if name.startswith(PROBE):
             name = name.removeprefix(PROBE)
             kind = module.rust_type(operands[0], {})[0]
-            value = float(operands[1]) if kind == "f32" else operands[1]
+            value = shortest_float(float(operands[1])) if kind == "f32" else operands[1]
             add_number(rf"#pragma export\s+const [^;]*\b{name} *=", name, value, kind=kind)
         elif "SpecId" in decorations:
             add_number(rf"constant_id.*\bconst \w+ {name} *=", name, decorations["SpecId"], "constant_id")
@@ -143,8 +150,8 @@ def items_of(entry: Entry) -> list[Item]:
                     add_number(declaration, f"{name}Stride", module.stride(array), "bytes", "u64")
                 case ["OpTypeStruct", *_]:
                     module.rust_type(pointee, structs)
-            for struct, text in structs.items():
-                add(declaration, struct, text)
+            for struct_name, text in structs.items():
+                add(declaration, struct_name, text)
     if "workgroup" in module.definitions:
         size = f"[{', '.join(module.definitions['workgroup'])}]"
         add_number("local_size_x", f"{entry.name}_workgroup", size, kind="[u32; 3]")

@@ -3,12 +3,15 @@
 import os
 import re
 import subprocess
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
 SHADERS = Path("shaders")
 INCLUDES = SHADERS / "include"
 EXAMPLES = Path("examples/shaders")
+STAGING = tempfile.TemporaryDirectory()
+STAGED_INCLUDES = Path(STAGING.name)
 STAGES = {"vertex": "vert", "fragment": "frag", "surface": "frag", "compute": "comp"}
 
 
@@ -60,7 +63,15 @@ def example_variants(built_in: list[Entry]) -> list[Entry]:
 def glslc(entry: Entry, *options: str, appended: str | None = None) -> bytes:
     """What glslc writes for `entry`. `appended` is GLSL to add at its end."""
     command = [os.environ.get("GLSLC", "glslc"), f"-fshader-stage={STAGES[entry.stage]}", "-Werror"]
-    command += ["--target-env=vulkan1.2", f"-I{INCLUDES}", f"-I{EXAMPLES}", "-o", "-", *options]
+    command += [
+        "--target-env=vulkan1.2",
+        f"-I{INCLUDES}",
+        f"-I{EXAMPLES}",
+        f"-I{STAGED_INCLUDES}",
+        "-o",
+        "-",
+        *options,
+    ]
     command += [f"-D{macro}" if "=" in macro else f"-D{macro}=1" for macro in entry.macros]
     text = None if appended is None else entry.source.read_bytes() + appended.encode()
     command.append("-" if text else str(entry.source))

@@ -46,7 +46,7 @@ uint sampleNumber() {
 #ifdef FIND
 void main() {
     shade();
-    uint carried = depthKey(fragmentDepth);
+    uint carried = sortKey(sortDepth);
     if (!MAY_WRITE || carried >= DEPTH(K)) return;
     for (uint slot = 0; slot <= K && carried != EMPTY; slot++) carried = max(carried, atomicMin(DEPTH(slot), carried));
 }
@@ -58,7 +58,7 @@ layout(location = 1) out vec4 depthSum;
 
 void main() {
     Layer layer = shadeLayer();
-    uint depth = depthKey(fragmentDepth);
+    uint depth = sortKey(sortDepth);
     if (MAY_WRITE && depth < DEPTH(K)) {
         for (uint slot = 0; slot < K; slot++) {
             if (DEPTH(slot) == depth && atomicCompSwap(RANK(slot), EMPTY, submissionRank()) == EMPTY) {

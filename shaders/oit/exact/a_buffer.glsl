@@ -2,7 +2,8 @@
 //
 // STORE draws the geometry once and links each fragment into its pixel's list. Nodes come from
 // several arenas, chosen by screen tile, so that neighbouring tiles do not fight over one counter.
-// The counters keep counting when an arena is full, which tells the CPU how much room is needed.
+// The counters keep counting when an arena is full, which tells how much room is needed. What did not
+// fit is left to a_buffer_rounds.glsl, or to the CPU.
 //
 // COMPOSITE walks a list, keeps the nearest few fragments in registers, composites them, and walks again
 // for the next nearest until none is left or nothing more can show. It sorts by depth alone, and leaves
@@ -31,12 +32,13 @@
 #include "fragment_lists.glsl"
 #include "shading.glsl"
 
-// The number of arenas, plus WITH_SLABS in a region that has slabs.
-layout(constant_id = 0) const uint LIST_LAYOUT = 1;
+#define KEEP_LOOP [[dont_unroll]]
+#include "list_store.glsl"
+
+// What this pipeline's round may have to do.
 #pragma export
-const uint WITH_SLABS = 256;
-const uint ARENAS = LIST_LAYOUT & WITH_SLABS - 1;
-const bool HAS_SLABS = LIST_LAYOUT > WITH_SLABS - 1;
+const uint WITH_SLABS = 1, WITH_COUNTING = 2, LATER_ROUND = 4;
+layout(constant_id = 0) const uint STORE_FEATURES = 0;
 
 layout(early_fragment_tests) in;
 #ifdef COVERAGE
@@ -44,25 +46,17 @@ layout(post_depth_coverage) in;
 #endif
 
 void main() {
-#ifdef COVERAGE
-    uvec2 slope = floatBitsToUint(depthSlope());
-    uint mask = gl_SampleMaskIn[0];
-#endif
-    Layer layer = shadeLayer();
-    uvec2 pixel = uvec2(ivec2(gl_FragCoord.xy)), tile = pixel / 32;
-    uint arena = (tile.x + 5 * tile.y) % ARENAS, arenaNodes = uint(payloads.length()) / ARENAS;
+    Shaded shaded = shade();
+    Layer layer = toLayer(shaded);
+    uvec2 pixel = uvec2(ivec2(gl_FragCoord.xy));
     if (isOutside(pixel, regionOrigin(), regionSize())) return;
-    uint slot = atomicAdd(status.arenaCounts[arena * ARENA_SPACING], 1);
-    if (slot >= arenaNodes) return;
-    uint head = headOf(pixel, SAMPLE);
-    if (HAS_SLABS) head += slabOf(depthKey(fragmentDepth)) * slabStride();
-    uint node = arena * arenaNodes + slot, next = atomicExchange(heads[head], node);
+    uint mask = 1;
 #ifdef COVERAGE
-    sharedLinks[node] = uvec4(floatBitsToUint(fragmentDepth), next, slope & ~255u | uvec2(mask, mask >> 8) & 255u);
-#else
-    links[node] = uvec2(depthKey(fragmentDepth), next);
+    mask = gl_SampleMaskIn[0] & shaded.sampleMask;
 #endif
-    payloads[node] = packPayload(layer, submissionRank(), IS_FILTER);
+    storeFragment(ListFragment(pixel, SAMPLE, mask, sortDepth, sortDepthSlope, fragmentDepth, layer.light, layer.blocked,
+                               submissionRank(), IS_FILTER),
+                  (STORE_FEATURES & LATER_ROUND) != 0, (STORE_FEATURES & WITH_COUNTING) != 0, (STORE_FEATURES & WITH_SLABS) != 0);
 }
 #endif
 
@@ -129,7 +123,7 @@ void main() {
     if (isDeep) {
         uvec2 flag = flagOf(pixel, SAMPLE);
         atomicOr(deepFlags[flag.x], flag.y);
-        status.hasDeepLists = 1;
+        status[HAS_DEEP_LISTS] = 1;
     }
     if (isDeep || stepsLeft == MAX_STEPS) discard;
     compositeLayer(simplified(sum));

@@ -54,11 +54,11 @@ layout(local_size_x = 8, local_size_y = 8) in;
 
 // The head of each flagged list becomes the number of its sort.
 void main() {
-    if (any(greaterThanEqual(gl_GlobalInvocationID.xy, regionSize())) || status.hasDeepLists == 0) return;
+    if (any(greaterThanEqual(gl_GlobalInvocationID.xy, regionSize())) || status[HAS_DEEP_LISTS] == 0) return;
     uvec2 pixel = regionOrigin() + gl_GlobalInvocationID.xy;
     for (uint sampleNumber = 0; sampleNumber < (SHARED ? 1 : SAMPLES); sampleNumber++) {
         if (isFlagged(pixel, sampleNumber, SHARED ? SAMPLES : 1)) {
-            uint head = headOf(pixel, sampleNumber), number = atomicAdd(status.deepLists, 1);
+            uint head = headOf(pixel, sampleNumber), number = atomicAdd(status[DEEP_LISTS], 1);
             Sort sort = newSort(END, 0);
             sort.nextHead = head;
             sort.inputs.x = takeSlab(sort);
@@ -113,7 +113,7 @@ void mergeOne(inout Sort sort) {
 }
 
 void main() {
-    if (gl_GlobalInvocationID.x >= status.deepLists) return;
+    if (gl_GlobalInvocationID.x >= status[DEEP_LISTS]) return;
     Sort sort = sorts[gl_GlobalInvocationID.x];
     if (sort.phase == FINISHED) {
         if (sort.sampleNumber == region.deepSample) return;
@@ -126,7 +126,7 @@ void main() {
         sort.inputs.x = link.next;
         if (sort.inputs.x == END) sort.phase = FINISHED;
     }
-    if (sort.phase == FINISHED && sort.sampleNumber == region.deepSample) atomicAdd(status.sortedLists, 1);
+    if (sort.phase == FINISHED && sort.sampleNumber == region.deepSample) atomicAdd(status[SORTED_LISTS], 1);
     sorts[gl_GlobalInvocationID.x] = sort;
 }
 #endif
@@ -135,7 +135,7 @@ void main() {
 #include "composite.glsl"
 
 void main() {
-    if (status.hasDeepLists == 0 || (SHARED && SAMPLE != region.deepSample)) discard;
+    if (status[HAS_DEEP_LISTS] == 0 || (SHARED && SAMPLE != region.deepSample)) discard;
     uvec2 pixel = uvec2(gl_FragCoord.xy);
     bool isDeep = isFlagged(pixel, SAMPLE, 1);
     compositeLayer(simplified(sorts[isDeep ? heads[headOf(pixel, SAMPLE)] : 0].sum));

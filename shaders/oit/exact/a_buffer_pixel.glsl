@@ -115,14 +115,14 @@ void main() {
         uint finished = compositeList(head, samples) ? samples : 0;
         FOR_EACH_SAMPLE {
             finished &= ~(uint(sums[number].lastDepth == FAR_KEY) << number);
-            vec4 color = over(simplified(sums[number].sum), texelFetch(frame, pixel, number));
+            vec4 color = forResolve(over(simplified(sums[number].sum), texelFetch(frame, pixel, number)));
             total += (finished >> number & 1u) != 0u ? color : vec4(0.0);
         }
         waiting &= ~finished;
         samples = samples == ALL || finished != 0 ? waiting & -waiting : 0;
     } while (samples != 0);
     if (waiting != 0) {
-        status.hasUnsortedPixels = 1;
+        status[HAS_UNSORTED_PIXELS] = 1;
         // It also keeps llvmpipe from compiling the shader twice, as it does one that covers every pixel.
         discard;
     }

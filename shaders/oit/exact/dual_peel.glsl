@@ -26,7 +26,7 @@ layout(location = 2) out vec4 backColor;
 
 void main() {
     Layer layer = shadeLayer(), front = NOTHING, back = NOTHING;
-    float depth = awayFromEye(fragmentDepth);
+    float depth = sortDepth;
     vec2 ends = FETCH(layerDepths).rg;
     if (depth < ends.x || -depth < ends.y) discard;
     nextDepths = vec2(NO_DEPTH);

@@ -2,6 +2,7 @@
 #version 450
 #pragma entry fragment layer_resolve
 
+#include "common.glsl"
 #include "layer.glsl"
 
 layout(constant_id = 0) const int COUNT = 1;
@@ -18,7 +19,8 @@ void main() {
     vec4 total = vec4(0.0);
     for (int at = 0; at < COUNT; at++) {
         vec4 color = texelFetch(colors, pixel, at);
-        total += over(Layer(color.rgb, COLORED_TRANSMISSION ? texelFetch(blocked, pixel, at) : color.aaaa), texelFetch(frame, pixel, at));
+        Layer layer = Layer(color.rgb, COLORED_TRANSMISSION ? texelFetch(blocked, pixel, at) : color.aaaa);
+        total += forResolve(over(layer, texelFetch(frame, pixel, at)));
     }
     mean = total / float(COUNT);
 }

@@ -26,7 +26,7 @@ layout(location = 2) out vec4 layerBlocked;
 
 void main() {
     Layer layer = shadeLayer();
-    float depth = awayFromEye(fragmentDepth), peeling = FETCH(layerDepth).r;
+    float depth = sortDepth, peeling = FETCH(layerDepth).r;
     if (depth < peeling) discard;
     if (depth != peeling) layer = NOTHING;
     nextDepth = depth == peeling ? NO_DEPTH : depth;

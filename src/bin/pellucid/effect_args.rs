@@ -3,8 +3,8 @@
 use crate::context::{Usage, warn};
 use crate::parse;
 use anyhow::Result;
-use glam::Vec3;
-use pellucid::effects::{self, Cut};
+use glam::{Vec3, Vec4};
+use pellucid::effects::{self, Cut, Edges};
 use pellucid::scene::{Bounds, Material, Scene};
 use pellucid::state::Plane;
 
@@ -17,9 +17,32 @@ pub struct EffectArgs {
     /// or X,Y,Z. AT is a coordinate, or a share of the scene such as 25% [default: 50%]
     #[arg(long, value_name = "AXIS[=AT]", value_parser = section, allow_hyphen_values = true)]
     section: Vec<Section>,
-    /// The linear colour of the next section's cap [default: red, green, blue]
-    #[arg(long, value_name = "R,G,B", value_parser = parse::numbers::<3>, requires = "section")]
-    section_color: Vec<[f32; 3]>,
+    /// The linear colour of the next section's cap, or `part` for each part's own from there on
+    /// [default: red, green, blue]
+    #[arg(long, value_name = "R,G,B|part", value_parser = cap_color, requires = "section")]
+    section_color: Vec<CapColor>,
+    /// Draw creases and silhouettes as thin lines
+    #[arg(long)]
+    edges: bool,
+    /// The linear colour of those lines [default: dark, but pale for see-through parts on a dark background]
+    #[arg(long, value_name = "R,G,B,A", value_parser = parse::color, requires = "edges")]
+    edge_color: Option<[f32; 4]>,
+    /// Their width [default: 1]
+    #[arg(long, value_name = "PIXELS", value_parser = parse::positive, requires = "edges")]
+    edge_width: Option<f32>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum CapColor {
+    Given([f32; 3]),
+    OfPart,
+}
+
+fn cap_color(text: &str) -> Result<CapColor, String> {
+    if text.trim().eq_ignore_ascii_case("part") {
+        return Ok(CapColor::OfPart);
+    }
+    parse::numbers::<3>(text).map(CapColor::Given).map_err(|problem| problem + ", or `part`")
 }
 
 #[derive(Clone, Copy)]
@@ -75,14 +98,27 @@ impl Section {
 
 impl EffectArgs {
     pub fn apply(&self, scene: &mut Scene) -> Result<()> {
+        self.cut(scene)?;
+        if self.edges {
+            let style = Edges::default().with_color(self.edge_color.map(Vec4::from));
+            effects::edges(scene, &style.clone().with_width(self.edge_width.unwrap_or(style.width)))?;
+        }
+        Ok(())
+    }
+
+    fn cut(&self, scene: &mut Scene) -> Result<()> {
         if self.section_color.len() > self.section.len() {
             return Err(Usage("--section-color is given more often than --section".into()).into());
         }
         let Some(bounds) = scene.bounds_at(0.0).filter(|_| !self.section.is_empty()) else { return Ok(()) };
         let cut = |(index, section): (usize, &Section)| {
-            let given = self.section_color.get(index).map(|&[red, green, blue]| [red, green, blue, 1.0]);
-            let color = given.unwrap_or(CAP_COLORS[index % CAP_COLORS.len()]);
-            Cut::new(section.plane(bounds), Material::lit(color).with_roughness(0.9))
+            let color = match self.section_color.get(index) {
+                Some(&CapColor::Given([red, green, blue])) => [red, green, blue, 1.0],
+                _ => CAP_COLORS[index % CAP_COLORS.len()],
+            };
+            let is_own =
+                self.section_color.get(index).or(self.section_color.last()) == Some(&CapColor::OfPart);
+            Cut::new(section.plane(bounds), Material::lit(color).with_roughness(0.9)).with_part_color(is_own)
         };
         Ok(effects::section(scene, &self.section.iter().enumerate().map(cut).collect::<Vec<_>>())?)
     }

@@ -25,6 +25,9 @@ pub struct FrameArgs {
     /// The power moments of the moments method: 4 or 6
     #[arg(long, value_name = "N", default_value_t = Settings::default().moments)]
     moments: u32,
+    /// Store depth as reversed 32-bit floats, which keeps distant opaque surfaces apart
+    #[arg(long)]
+    reversed_depth: bool,
     /// The moment of the animation
     #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = parse::number, allow_hyphen_values = true)]
     time: f32,
@@ -53,6 +56,7 @@ impl FrameArgs {
             .with_samples(self.msaa.unwrap_or(samples))
             .with_memory((f64::from(self.memory) * f64::from(1 << 20)) as u64)
             .with_max_layers(self.max_layers)
+            .with_reversed_depth(self.reversed_depth)
             .with_k(self.k)
             .with_moments(self.moments)
             .with_time(self.time)

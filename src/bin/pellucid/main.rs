@@ -9,6 +9,8 @@ mod devices;
 mod effect_args;
 mod frame_args;
 mod parse;
+mod part_args;
+mod parts;
 mod pipeline_cache;
 mod render;
 mod scene_args;
@@ -46,6 +48,8 @@ enum Command {
     /// Explore a scene in a window
     #[cfg(feature = "viewer")]
     View(Box<view::Args>),
+    /// List the names of a model's parts, for --part
+    Parts(parts::Args),
     /// Measure the time, error and memory of each method
     Bench(Box<bench::Args>),
     /// Measure the difference between two pictures
@@ -66,6 +70,7 @@ fn run(command: Command, context: &Context) -> anyhow::Result<()> {
         Command::Render(args) => render::run(&args, context),
         #[cfg(feature = "viewer")]
         Command::View(args) => view::run(&args, context),
+        Command::Parts(args) => parts::run(&args),
         Command::Bench(args) => bench::run(&args, context),
         Command::Compare(args) => compare::run(&args),
         Command::Devices => devices::run(context),

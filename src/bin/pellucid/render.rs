@@ -73,6 +73,7 @@ pub fn run(args: &Args, context: &Context) -> Result<()> {
         .frame
         .settings(4)
         .with_method(args.method)
+        .with_display_referred(matches!(FileFormat::of(&args.output), Ok(FileFormat::Png)))
         .with_only_layer(layer.map(|layer| layer - 1))
         .with_read_depth(depth.is_some() || stencil.is_some())
         .with_count_layers(args.report.is_some() || heat_map.is_some());

@@ -1,7 +1,8 @@
-//! The options that change a scene after it is read: background, opacity and camera.
+//! The options that change a scene after it is read: background, parts, effects and camera.
 
 use crate::effect_args::EffectArgs;
 use crate::parse;
+use crate::part_args::PartArgs;
 use crate::source_args::SourceArgs;
 use anyhow::Result;
 use pellucid::scene::{Camera, Lens, Orbit, Projection, Scene};
@@ -13,9 +14,8 @@ pub struct SceneArgs {
     /// Linear, with straight alpha
     #[arg(long, value_name = "R,G,B,A", value_parser = parse::color)]
     background: Option<[f32; 4]>,
-    /// Multiply every surface's alpha, and make it translucent and two-sided
-    #[arg(long, value_name = "A", value_parser = parse::share)]
-    opacity: Option<f32>,
+    #[command(flatten)]
+    parts: PartArgs,
     #[command(flatten)]
     camera: CameraArgs,
     #[command(flatten)]
@@ -63,17 +63,23 @@ struct CameraArgs {
 impl SceneArgs {
     /// The scene of `sources`, with a camera for a picture of `aspect`.
     pub fn load(&self, sources: &[PathBuf], aspect: f32) -> Result<Scene> {
+        self.load_with_original(sources, aspect).map(|[_, changed]| changed)
+    }
+
+    /// The scene before its parts are changed and effects are added, and after. Both have the second's camera.
+    pub fn load_with_original(&self, sources: &[PathBuf], aspect: f32) -> Result<[Scene; 2]> {
         let mut scene = self.source.load(sources)?;
         scene.check()?;
         if let Some(background) = self.background {
             scene.background = background.into();
         }
-        self.camera.apply(&mut scene, aspect);
-        if let Some(opacity) = self.opacity {
-            scene.make_translucent(opacity);
-        }
+        let steps = scene.steps.clone();
+        self.parts.apply(&mut scene)?;
         self.effects.apply(&mut scene)?;
-        Ok(scene)
+        self.camera.apply(&mut scene, aspect);
+        let mut original = scene.clone();
+        original.steps = steps;
+        Ok([original, scene])
     }
 }
 

@@ -127,7 +127,7 @@ impl<'a> Binding<'a> {
 }
 
 /// Refuses a pass's bindings where the device cannot take them.
-pub(super) fn check_bindings(device: &Device, bindings: &[(u32, Binding)]) -> Result<()> {
+pub(crate) fn check_bindings(device: &Device, bindings: &[(u32, Binding)]) -> Result<()> {
     for &(number, binding) in bindings {
         ensure_usage!(
             (number as usize) < MAX_BINDINGS,
@@ -157,9 +157,19 @@ pub(super) fn check_descriptors(
             "{name} uses descriptor set {}, which is not bound",
             descriptor.set
         );
-        if descriptor.set != 0 {
-            continue;
-        }
+    }
+    check_set(device, shader, 0, bindings)
+}
+
+/// Refuses a shader that uses more of descriptor set `set` than `bindings` give.
+pub(crate) fn check_set(
+    device: &Device,
+    shader: &Shader,
+    set: u32,
+    bindings: &[(u32, Binding)],
+) -> Result<()> {
+    let name = shader.name();
+    for descriptor in shader.interface().descriptors.iter().filter(|descriptor| descriptor.set == set) {
         let binding =
             bindings.iter().find(|(number, _)| *number == descriptor.binding).map(|(_, binding)| binding);
         let given = binding.map(Binding::kind);

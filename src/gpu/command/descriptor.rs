@@ -112,12 +112,15 @@ impl DescriptorCache {
         device: &Device,
         arena: &mut UploadArena,
         bindings: &[(u32, Binding)],
+        has_dynamic_offsets: bool,
     ) -> Result<BindGroup> {
         let mut group = BindGroup::default();
         let mut descriptors = Vec::with_capacity(bindings.len());
         for &(number, binding) in bindings {
             let mut descriptor = describe(device, arena, number, binding)?;
-            if descriptor.kind == DescriptorType::UNIFORM_BUFFER_DYNAMIC {
+            if descriptor.kind == DescriptorType::UNIFORM_BUFFER_DYNAMIC && !has_dynamic_offsets {
+                descriptor.kind = DescriptorType::UNIFORM_BUFFER;
+            } else if descriptor.kind == DescriptorType::UNIFORM_BUFFER_DYNAMIC {
                 group.offsets[group.uniform_count] = std::mem::take(&mut descriptor.offset) as u32;
                 group.uniform_count += 1;
             } else if descriptor.kind == DescriptorType::STORAGE_BUFFER {
@@ -145,6 +148,7 @@ impl DescriptorCache {
         if self.sets_left_in_pool == 0 {
             let sizes = [
                 (DescriptorType::UNIFORM_BUFFER_DYNAMIC, MAX_UNIFORMS),
+                (DescriptorType::UNIFORM_BUFFER, MAX_UNIFORMS),
                 (DescriptorType::STORAGE_BUFFER, MAX_BINDINGS),
                 (DescriptorType::UNIFORM_TEXEL_BUFFER, MAX_BINDINGS),
                 (DescriptorType::COMBINED_IMAGE_SAMPLER, MAX_BINDINGS),

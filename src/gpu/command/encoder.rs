@@ -3,7 +3,9 @@
 use super::binding::check_descriptors;
 use super::descriptor::{BindGroup, pipeline_layout};
 use super::pacing::Pacer;
-use super::pass::{DepthUse, Pass, PassLayout, check_clear_depth, color_clear_value, depth_clear_value};
+use super::pass::{
+    DepthUse, Indirect, Pass, PassLayout, check_clear_depth, color_clear_value, depth_clear_value,
+};
 use super::query::Query;
 use super::submission::Submission;
 use crate::error::{Error, Result, ensure_usage};
@@ -68,6 +70,7 @@ pub struct RenderEncoder<'a> {
     /// The pass's occlusion query, and whether it has begun.
     query: Option<(Query, bool)>,
     push_constant_bytes: usize,
+    indirect_draws: u64,
     /// What is bound.
     pipeline: Option<(PipelineKey, vk::PipelineLayout)>,
     groups: Vec<BindGroup>,
@@ -220,6 +223,7 @@ impl<'a> RenderEncoder<'a> {
             pacer,
             query: query.map(|query| (query, false)),
             push_constant_bytes: pass.push_constants.len(),
+            indirect_draws: 0,
             pipeline: None,
             groups: Vec::new(),
             layout: vk::PipelineLayout::null(),
@@ -329,6 +333,17 @@ impl<'a> RenderEncoder<'a> {
             self.indices = indices;
             // SAFETY: the caller's promise.
             unsafe { device.cmd_bind_index_buffer(commands, buffer.buffer, buffer.offset, kind) };
+        }
+        if let Some(Indirect { buffer, offset, stride }) = self.pass.indirect {
+            let offset = offset + stride * self.indirect_draws;
+            self.indirect_draws += 1;
+            // SAFETY: whoever made the pass indirect gives this draw the arguments above, or no instances.
+            return unsafe {
+                match indices {
+                    Some(_) => device.cmd_draw_indexed_indirect(commands, buffer.0.raw.handle, offset, 1, 0),
+                    None => device.cmd_draw_indirect(commands, buffer.0.raw.handle, offset, 1, 0),
+                }
+            };
         }
         for (range, instances) in self.pacer.slices(range, instances) {
             let count = range.len() as u32;

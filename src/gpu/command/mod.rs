@@ -1,8 +1,11 @@
 //! Recording and submitting commands: passes, transfers, barriers and queries.
 
 mod binding;
+mod buffer_pool;
 mod descriptor;
 mod encoder;
+mod host_pass;
+mod indirect;
 mod pacing;
 mod pass;
 mod profile;
@@ -25,6 +28,8 @@ pub use queue::Queue;
 pub use readback::Readback;
 pub use recorder::Recorder;
 
+pub(crate) use binding::{check_bindings, check_set};
 pub(crate) use descriptor::BindGroup;
-pub(crate) use pass::Viewport;
+pub(crate) use host_pass::{HostRendering, OpenHostPass};
+pub(crate) use pass::{Indirect, Viewport};
 pub(crate) use submission::Submission;

@@ -6,7 +6,7 @@ use crate::error::{Error, Result, ensure_usage};
 use crate::gpu::device::Device;
 use crate::gpu::pipeline::PassFormats;
 use crate::gpu::rect::Rect;
-use crate::gpu::resource::{Image, ImageDesc};
+use crate::gpu::resource::{Buffer, Image, ImageDesc};
 use ash::vk::{self, ImageUsageFlags};
 
 /// What a colour attachment holds when a [`Pass`] begins. It is always stored afterwards.
@@ -93,6 +93,16 @@ impl Viewport {
     }
 }
 
+/// Where a pass finds the arguments of its dispatch, or of each of its draws.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Indirect<'a> {
+    /// From `Recorder::argument_buffer`.
+    pub buffer: &'a Buffer,
+    pub offset: u64,
+    /// From one draw's to the next one's. With 0, all draws are alike.
+    pub stride: u64,
+}
+
 /// The attachments and bindings of one render or compute pass. Its barriers follow from them.
 ///
 /// Clip space is Vulkan's: y runs down, and depth from 0 to 1.
@@ -118,6 +128,7 @@ pub struct Pass<'a> {
     pub(super) bindings: Vec<(u32, Binding<'a>)>,
     pub(super) push_constants: &'a [u8],
     pub(super) occlusion_query: Option<&'a OcclusionQuery>,
+    pub(super) indirect: Option<Indirect<'a>>,
     pub(super) triangles: u64,
     pub(super) binds_for_fragments_only: bool,
     viewport: Option<Viewport>,
@@ -180,6 +191,24 @@ impl<'a> Pass<'a> {
 
     pub(crate) fn oriented_viewport(self, viewport: Viewport) -> Self {
         Self { viewport: Some(viewport), ..self }
+    }
+
+    /// Its draws or its dispatch then ignore the counts that they are given.
+    pub(crate) fn indirect(self, indirect: Option<Indirect<'a>>) -> Self {
+        Self { indirect, ..self }
+    }
+
+    pub(crate) fn is_indirect(&self) -> bool {
+        self.indirect.is_some()
+    }
+
+    /// Has it keep what its colour attachments hold, and returns those that it was to clear.
+    pub(crate) fn take_clears(&mut self) -> Vec<(&'a Image, [f32; 4])> {
+        let take = |(image, load): &mut (&'a Image, Load)| match std::mem::replace(load, Load::Keep) {
+            Load::Clear(value) => Some((*image, value)),
+            _ => None,
+        };
+        self.colors.iter_mut().filter_map(take).collect()
     }
 
     /// Tells about how many triangles it draws, for `Workarounds::pace_with_timestamps`.

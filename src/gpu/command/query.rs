@@ -48,6 +48,10 @@ impl OcclusionQuery {
             .ok_or_else(|| Error::InvalidUsage("the pass of this occlusion query has not finished".into()))
     }
 
+    pub(super) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     pub(super) fn claim(&self) -> Result<()> {
         ensure_usage!(
             !self.0.has_pass.swap(true, Ordering::Relaxed),
@@ -100,6 +104,11 @@ impl<const N: usize> QueryPools<N> {
         }
         self.used += 1;
         Ok(Query { pool, index })
+    }
+
+    /// One that has been handed out, counted from 0.
+    pub fn get(&self, number: u32) -> Query {
+        Query { pool: self.pools[(number / POOL_SIZE) as usize].handle, index: number % POOL_SIZE }
     }
 
     /// Takes back the last query, which no command has used.

@@ -1,10 +1,7 @@
 //! Copies that the CPU can read.
 
 use crate::error::{Result, ensure_usage};
-use crate::gpu::device::Device;
-use crate::gpu::driver::MemoryUse;
-use crate::gpu::resource::{Buffer, BufferData};
-use ash::vk;
+use crate::gpu::resource::Buffer;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -35,39 +32,5 @@ impl Readback {
             "the commands of this read-back have not been waited for"
         );
         Ok(self.buffer.0.mapped())
-    }
-}
-
-/// Buffers for read-backs, each with the frames since it was last used.
-#[derive(Default)]
-pub(super) struct ReadbackPool(Vec<(Buffer, u32)>);
-
-impl ReadbackPool {
-    /// One that nobody else holds, so that no copy lands in bytes that are being read.
-    pub fn take(&mut self, device: &Device, size: u64) -> Result<Buffer> {
-        for (buffer, idle_frames) in &mut self.0 {
-            if buffer.size() == size && Arc::get_mut(&mut buffer.0).is_some() {
-                *idle_frames = 0;
-                return Ok(buffer.clone());
-            }
-        }
-        let data = BufferData::new(
-            device,
-            "a read-back",
-            size,
-            vk::BufferUsageFlags::TRANSFER_DST,
-            MemoryUse::Download,
-        )?;
-        let buffer = Buffer::from_data(data);
-        self.0.push((buffer.clone(), 0));
-        Ok(buffer)
-    }
-
-    /// Small buffers cost little, so they wait longer for their next use.
-    pub fn begin_frame(&mut self) {
-        self.0.retain_mut(|(buffer, idle_frames)| {
-            *idle_frames += 1;
-            *idle_frames <= if buffer.size() < 1 << 16 { 64 } else { 2 }
-        });
     }
 }

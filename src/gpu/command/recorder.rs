@@ -35,6 +35,11 @@ impl<'a> Recorder<'a> {
         &self.submission.device
     }
 
+    /// Whether the commands will never run, and are recorded only so that their pipelines get built.
+    pub(crate) fn is_dry_run(&self) -> bool {
+        self.submission.is_dry_run
+    }
+
     pub(crate) fn reborrow(&mut self) -> Recorder<'_> {
         Recorder { submission: self.submission }
     }
@@ -53,7 +58,7 @@ impl<'a> Recorder<'a> {
     /// A descriptor set for this frame. `bindings` are sorted, and [`Self::declare_texture`] has had their images.
     pub(crate) fn bind_group(&mut self, bindings: &[(u32, Binding)]) -> Result<BindGroup> {
         let Submission { device, arena, descriptors, .. } = self.submission;
-        descriptors.bind_group(device, arena, bindings)
+        descriptors.bind_group(device, arena, bindings, true)
     }
 
     /// Declares that the frame's later passes read vertices or indices from `buffer`.

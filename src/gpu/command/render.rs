@@ -6,6 +6,7 @@ use super::encoder::{RenderEncoder, push_constants};
 use super::pacing::Pacer;
 use super::pass::{DepthUse, Load, Pass, PassLayout, color_clear_value, depth_clear_value};
 use super::recorder::Recorder;
+use super::submission::Submission;
 use crate::error::{Result, ensure_usage};
 use crate::gpu::pipeline::{Constants, Shader};
 use crate::gpu::rect::Rect;
@@ -19,6 +20,31 @@ fn attachment(image: &Image, usage: Use) -> vk::RenderingAttachmentInfo<'static>
         .image_layout(usage.layout)
         .load_op(LoadOp::LOAD)
         .store_op(vk::AttachmentStoreOp::STORE)
+}
+
+/// A pass's attachments, whose uses have been declared.
+pub(super) struct Attachments {
+    colors: Vec<vk::RenderingAttachmentInfo<'static>>,
+    depth: Option<vk::RenderingAttachmentInfo<'static>>,
+}
+
+impl Attachments {
+    /// Begins rendering. The barriers have been recorded.
+    pub fn begin(&self, submission: &Submission, layout: &PassLayout) {
+        let mut info = vk::RenderingInfo::default()
+            .render_area(layout.render_area.into())
+            .layer_count(1)
+            .color_attachments(&self.colors);
+        if let Some(depth) = &self.depth {
+            info = info.depth_attachment(depth);
+            if layout.formats.stencil != vk::Format::UNDEFINED {
+                info = info.stencil_attachment(depth);
+            }
+        }
+        // SAFETY: the attachments are held, are in the layouts that were declared, and contain the render area.
+        unsafe { submission.raw().cmd_begin_rendering(submission.commands, &info) };
+        submission.set_bounds(layout);
+    }
 }
 
 /// Passes.
@@ -46,25 +72,9 @@ impl Recorder<'_> {
         // Nothing fails from here until the barriers are recorded.
         let vertex_stage = if pass.binds_for_fragments_only { Stages::NONE } else { Stages::VERTEX_SHADER };
         self.use_bindings(pass, vertex_stage | Stages::FRAGMENT_SHADER);
-        let colors = self.use_colors(pass, &layout);
-        let depth = self.use_depth(pass, &layout);
-        let mut info = vk::RenderingInfo::default()
-            .render_area(layout.render_area.into())
-            .layer_count(1)
-            .color_attachments(&colors);
-        if let Some(depth) = &depth {
-            info = info.depth_attachment(depth);
-            if layout.formats.stencil != vk::Format::UNDEFINED {
-                info = info.stencil_attachment(depth);
-            }
-        }
+        let attachments = self.use_attachments(pass, &layout);
         let recorded = self.submission.with_label(pass.name, |this| {
-            // SAFETY: the attachments are held, are in the layouts just declared, and contain both rectangles.
-            unsafe {
-                this.raw().cmd_begin_rendering(this.commands, &info);
-                this.raw().cmd_set_viewport(this.commands, 0, &[layout.viewport.raw()]);
-                this.raw().cmd_set_scissor(this.commands, 0, &[layout.render_area.into()]);
-            }
+            attachments.begin(this, &layout);
             let mut encoder = RenderEncoder::new(this, pass, &layout, group, pacer, query);
             // The pass is ended even after a panic, so that the command buffer stays valid.
             let recorded = catch_unwind(AssertUnwindSafe(|| record(&mut encoder)));
@@ -108,7 +118,12 @@ impl Recorder<'_> {
                 &[group.set],
                 group.dynamic_offsets(),
             );
-            this.raw().cmd_dispatch(this.commands, workgroups[0], workgroups[1], workgroups[2]);
+            match pass.indirect {
+                Some(at) => {
+                    this.raw().cmd_dispatch_indirect(this.commands, at.buffer.0.raw.handle, at.offset)
+                }
+                None => this.raw().cmd_dispatch(this.commands, workgroups[0], workgroups[1], workgroups[2]),
+            }
         })
     }
 
@@ -146,7 +161,12 @@ impl Recorder<'_> {
         self.bind_group(&pass.bindings)
     }
 
-    fn use_bindings(&mut self, pass: &Pass, stages: Stages) {
+    pub(super) fn use_attachments(&mut self, pass: &Pass, layout: &PassLayout) -> Attachments {
+        Attachments { colors: self.use_colors(pass, layout), depth: self.use_depth(pass, layout) }
+    }
+
+    pub(super) fn use_bindings(&mut self, pass: &Pass, stages: Stages) {
+        pass.indirect.iter().for_each(|at| self.submission.tracker.use_buffer(at.buffer, Use::INDIRECT));
         for &(_, binding) in &pass.bindings {
             match binding {
                 Binding::StorageRead(buffer) | Binding::Texels(buffer) => {

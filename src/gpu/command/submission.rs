@@ -1,9 +1,10 @@
 //! One command buffer from recording to completion, with everything that its commands use.
 
+use super::buffer_pool::BufferPool;
 use super::descriptor::DescriptorCache;
+use super::pass::PassLayout;
 use super::profile::{Profile, Profiler};
 use super::query::{OcclusionQuery, QueryPools};
-use super::readback::ReadbackPool;
 use super::tracker::Tracker;
 use super::upload_arena::UploadArena;
 use crate::error::{About, Result, ensure_usage};
@@ -32,7 +33,12 @@ pub(crate) struct Submission {
     pub(super) tracker: Tracker,
     pub(super) arena: UploadArena,
     pub(super) descriptors: DescriptorCache,
-    pub(super) readbacks: ReadbackPool,
+    pub(super) readbacks: BufferPool,
+    pub(super) argument_buffers: BufferPool,
+    /// Each with the views that it was made from.
+    pub(super) framebuffers: Vec<(Vec<vk::ImageView>, Owned<vk::Framebuffer>)>,
+    /// Whether its commands are recorded only so that their pipelines get built.
+    pub(super) is_dry_run: bool,
     pub(super) occlusion_pools: QueryPools<1>,
     /// One for each query from `occlusion_pools`, in order.
     pub(super) occlusion_queries: Vec<OcclusionQuery>,
@@ -56,7 +62,10 @@ impl Submission {
             tracker: Tracker::default(),
             arena: UploadArena::default(),
             descriptors: DescriptorCache::default(),
-            readbacks: ReadbackPool::default(),
+            readbacks: BufferPool::default(),
+            argument_buffers: BufferPool::default(),
+            framebuffers: Vec::new(),
+            is_dry_run: false,
             occlusion_pools: QueryPools::new(vk::QueryType::OCCLUSION, Default::default()),
             occlusion_queries: Vec::new(),
             pacing_timestamps: QueryPools::new(vk::QueryType::TIMESTAMP, Default::default()),
@@ -71,9 +80,20 @@ impl Submission {
 
     /// With a command buffer of its own.
     pub fn new(device: &Device) -> Result<Self> {
+        ensure_usage!(!device.logical().is_external(), "on a host's device, only the host submits commands");
+        Self::with_own_commands(device)
+    }
+
+    /// Commands that are recording, and will never be submitted. A host's device can have these too.
+    pub fn dry_run(device: &Device) -> Result<Self> {
+        let mut submission = Self::with_own_commands(device)?;
+        submission.is_dry_run = true;
+        submission.begin_frame(false).map(|()| submission)
+    }
+
+    fn with_own_commands(device: &Device) -> Result<Self> {
         let mut submission = Self::hosted(device);
         let device = device.logical();
-        ensure_usage!(!device.is_external(), "on a host's device, only the host submits commands");
         let info = vk::CommandPoolCreateInfo::default().queue_family_index(device.queue_family);
         // SAFETY: the family is that of the device's queue.
         let pool = Owned::new(device, "a command pool", || unsafe {
@@ -125,6 +145,8 @@ impl Submission {
         self.arena.reset();
         self.descriptors.begin_frame();
         self.readbacks.begin_frame();
+        self.argument_buffers.begin_frame();
+        self.framebuffers.clear();
         self.profiler.is_on = profile;
         self.profiler.profile = Profile::default();
     }
@@ -270,20 +292,38 @@ impl Submission {
         record: impl FnOnce(&mut Self) -> T,
     ) -> Result<T> {
         self.require_recording()?;
+        self.begin_label(name);
+        let result = record(self);
+        self.end_label();
+        self.profiler.end_pass(self.device.logical(), self.commands, name)?;
+        Ok(result)
+    }
+
+    /// Also records the barriers for the uses so far.
+    pub(super) fn begin_label(&mut self, name: &'static str) {
         if let Some(utils) = &self.device.logical().debug_utils {
             let name = CString::new(name).unwrap_or_default();
             let label = vk::DebugUtilsLabelEXT::default().label_name(&name);
-            // SAFETY: the buffer is recording, and the label ends below.
+            // SAFETY: the buffer is recording.
             unsafe { utils.cmd_begin_debug_utils_label(self.commands, &label) };
         }
         self.flush_barriers();
-        let result = record(self);
+    }
+
+    pub(super) fn end_label(&mut self) {
         if let Some(utils) = &self.device.logical().debug_utils {
-            // SAFETY: this ends the label begun above.
+            // SAFETY: each caller has begun one.
             unsafe { utils.cmd_end_debug_utils_label(self.commands) };
         }
-        self.profiler.end_pass(self.device.logical(), self.commands, name)?;
-        Ok(result)
+    }
+
+    /// Sets the viewport and the scissor of a pass.
+    pub(super) fn set_bounds(&self, layout: &PassLayout) {
+        // SAFETY: the buffer is recording, and the attachments contain both rectangles.
+        unsafe {
+            self.raw().cmd_set_viewport(self.commands, 0, &[layout.viewport.raw()]);
+            self.raw().cmd_set_scissor(self.commands, 0, &[layout.render_area.into()]);
+        }
     }
 }
 

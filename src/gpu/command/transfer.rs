@@ -11,6 +11,8 @@ use crate::gpu::resource::{Buffer, BufferData, Image, ImageDesc, Use};
 use ash::vk::{self, BufferUsageFlags as Usage, ImageAspectFlags as Aspect, ImageUsageFlags};
 use bytemuck::NoUninit;
 
+const READ_BACK: (&str, Usage, MemoryUse) = ("a read-back", Usage::TRANSFER_DST, MemoryUse::Download);
+
 fn level_size(size: [u32; 2], level: u32) -> [u32; 2] {
     size.map(|side| (side >> level).max(1))
 }
@@ -149,7 +151,7 @@ impl Recorder<'_> {
     /// A copy of a storage buffer for the CPU.
     pub fn download_buffer(&mut self, source: &Buffer) -> Result<Readback> {
         source.require(self.device(), Usage::STORAGE_BUFFER)?;
-        let target = self.submission.readbacks.take(&self.submission.device, source.size())?;
+        let target = self.submission.readbacks.take(&self.submission.device, source.size(), READ_BACK)?;
         self.submission.tracker.use_buffer(source, Use::COPY_SOURCE);
         let region = vk::BufferCopy { src_offset: 0, dst_offset: 0, size: source.size() };
         // SAFETY: the target is as large, and the tracker holds both buffers.
@@ -165,7 +167,7 @@ impl Recorder<'_> {
         source.require(self.device(), ImageUsageFlags::TRANSFER_SRC)?;
         let desc = source.desc();
         ensure_usage!(desc.samples == 1, "{} is multisampled, and so cannot be downloaded", source.0.name);
-        let target = self.submission.readbacks.take(&self.submission.device, desc.bytes())?;
+        let target = self.submission.readbacks.take(&self.submission.device, desc.bytes(), READ_BACK)?;
         let mut regions = vec![image_copy(0, desc.aspects() & !Aspect::STENCIL, 0, desc.size)];
         if desc.aspects().contains(Aspect::STENCIL) {
             regions.push(image_copy(desc.bytes() - desc.pixels(), Aspect::STENCIL, 0, desc.size));

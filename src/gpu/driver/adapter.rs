@@ -21,6 +21,8 @@ pub(crate) struct Adapter {
     pub extensions: Vec<&'static CStr>,
     pub features: vk::PhysicalDeviceFeatures,
     pub maintenance4: bool,
+    /// Whether it has `VK_EXT_conditional_rendering`. That is used only if `extensions` gets it too.
+    pub offers_conditional_rendering: bool,
     pub limits: vk::PhysicalDeviceLimits,
     pub clock: Clock,
     /// Differs between drivers whose pipeline caches differ.
@@ -134,16 +136,20 @@ impl Adapter {
         // The specification demands this one wherever it is offered.
         extensions.extend(Some(khr::portability_subset::NAME).filter(|name| has_extension(&offered, name)));
 
+        let has_d32s8 = supports(Format::D32_SFLOAT_S8_UINT, Feature::DEPTH_STENCIL_ATTACHMENT);
         let unusable = if version < vk::API_VERSION_1_2
             || !extensions.iter().all(|name| has_extension(&offered, name))
         {
             Some("it needs Vulkan 1.3, or 1.2 with dynamic rendering and synchronization2")
-        } else if !has(&Capability::D24S8)
-            && !supports(Format::D32_SFLOAT_S8_UINT, Feature::DEPTH_STENCIL_ATTACHMENT)
-        {
+        } else if !has(&Capability::D24S8) && !has_d32s8 {
             Some("it has neither the D24S8 nor the D32S8 depth format")
         } else {
-            queue_family.is_none().then_some("it has no graphics queue")
+            let lacks = if family.is_some() {
+                "it has no such queue family that can draw and compute"
+            } else {
+                "it has no graphics queue"
+            };
+            queue_family.is_none().then_some(lacks)
         };
 
         let text = |name: Result<&CStr, _>| name.unwrap_or_default().to_string_lossy().into_owned();
@@ -191,6 +197,7 @@ impl Adapter {
                 subpixel_bits: limits.sub_pixel_precision_bits,
             },
             unusable: unusable.map(String::from),
+            has_d32s8,
         };
         let features = vk::PhysicalDeviceFeatures::default()
             .full_draw_index_uint32(features.full_draw_index_uint32 != 0)
@@ -208,6 +215,7 @@ impl Adapter {
             extensions,
             features,
             maintenance4: relaxed_interfaces,
+            offers_conditional_rendering: has_extension(&offered, ext::conditional_rendering::NAME),
             limits,
             clock: Clock { valid_bits, nanoseconds_per_tick: limits.timestamp_period },
             cache_identity: [bytemuck::bytes_of(&ids), &properties.pipeline_cache_uuid].concat(),

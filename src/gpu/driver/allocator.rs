@@ -23,6 +23,20 @@ named_enum! {
     }
 }
 
+#[cfg(any(feature = "vk-mem", feature = "c-api"))]
+impl MemoryUse {
+    /// The flags that it requires, and those that it prefers.
+    pub(crate) fn property_flags(self) -> [vk::MemoryPropertyFlags; 2] {
+        use vk::MemoryPropertyFlags as Memory;
+        let mappable = Memory::HOST_VISIBLE | Memory::HOST_COHERENT;
+        match self {
+            Self::Device => [Memory::empty(), Memory::DEVICE_LOCAL],
+            Self::Upload => [mappable, Memory::empty()],
+            Self::Download => [mappable, Memory::HOST_CACHED],
+        }
+    }
+}
+
 /// What a [`MemoryAllocator`] is asked for.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -117,14 +131,9 @@ fn result_code(error: AllocationError) -> vk::Result {
 #[cfg(feature = "vk-mem")]
 unsafe impl MemoryAllocator for vk_mem::Allocator {
     fn allocate(self: Arc<Self>, request: &MemoryRequest) -> Result<Allocation, vk::Result> {
-        use vk::MemoryPropertyFlags as Memory;
         use vk_mem::{Alloc, AllocationCreateFlags as Create};
-        let host = Memory::HOST_VISIBLE | Memory::HOST_COHERENT;
-        let (flags, required_flags, preferred_flags) = match request.usage {
-            MemoryUse::Device => (Create::empty(), Memory::empty(), Memory::DEVICE_LOCAL),
-            MemoryUse::Upload => (Create::MAPPED, host, Memory::empty()),
-            MemoryUse::Download => (Create::MAPPED, host, Memory::HOST_CACHED),
-        };
+        let flags = if request.usage == MemoryUse::Device { Create::empty() } else { Create::MAPPED };
+        let [required_flags, preferred_flags] = request.usage.property_flags();
         let info =
             vk_mem::AllocationCreateInfo { flags, required_flags, preferred_flags, ..Default::default() };
         // SAFETY: the requirements come from a resource of the allocator's device.

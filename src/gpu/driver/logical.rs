@@ -40,6 +40,7 @@ pub(crate) struct LogicalDevice {
     pub cache_identity: Vec<u8>,
     pub probe: Probe,
     pub debug_utils: Option<ext::debug_utils::Device>,
+    pub conditional_rendering: Option<ext::conditional_rendering::Device>,
     pub instance: ash::Instance,
     /// Null on a host's device, where nothing is ever submitted.
     queue: Mutex<vk::Queue>,
@@ -111,6 +112,8 @@ impl LogicalDevice {
         log::info!("{workarounds:?}");
         Ok(Self {
             debug_utils: has_debug_utils.then(|| ext::debug_utils::Device::new(instance, &handle.raw)),
+            conditional_rendering: (adapter.extensions.contains(&ext::conditional_rendering::NAME))
+                .then(|| ext::conditional_rendering::Device::new(instance, &handle.raw)),
             memory: memory.map_or_else(|| own_allocator(instance, &handle.raw, adapter.handle), Ok)?,
             info,
             workarounds,

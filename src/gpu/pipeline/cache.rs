@@ -13,7 +13,6 @@ use crate::gpu::driver::{Destroy, LogicalDevice, Owned};
 use crate::scene::Sampler;
 use ash::vk;
 use spirv::StorageClass;
-use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -35,11 +34,14 @@ impl<K: Hash + Eq, H: Destroy> Cache<K, H> {
         Self(Mutex::default())
     }
 
+    /// `create` runs outside the lock, so that a thread that builds pipelines never holds up one that draws.
     fn get(&self, key: K, create: impl FnOnce() -> Result<Owned<H>>) -> Result<H> {
-        Ok(match self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key) {
-            Entry::Occupied(found) => found.get().handle,
-            Entry::Vacant(place) => place.insert(create()?).handle,
-        })
+        let lock = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(found) = lock().get(&key) {
+            return Ok(found.handle);
+        }
+        let created = create()?;
+        Ok(lock().entry(key).or_insert(created).handle)
     }
 
     fn len(&self) -> usize {

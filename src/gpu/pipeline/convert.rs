@@ -36,7 +36,7 @@ pub(super) fn cull_mode(cull: CullMode) -> vk::CullModeFlags {
     }
 }
 
-pub(super) fn blend_attachment(state: AttachmentState) -> vk::PipelineColorBlendAttachmentState {
+pub(crate) fn blend_attachment(state: AttachmentState) -> vk::PipelineColorBlendAttachmentState {
     let mask =
         state.color_mask.channels().iter().rev().fold(0, |mask, &written| mask << 1 | u32::from(written));
     let masked = vk::PipelineColorBlendAttachmentState::default()

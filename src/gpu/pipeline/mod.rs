@@ -7,6 +7,7 @@ mod convert;
 mod create;
 mod driver_cache;
 mod graphics;
+mod host_shader;
 mod instructions;
 mod interface;
 mod reflect;
@@ -19,6 +20,8 @@ pub use graphics::{GraphicsPipeline, VertexLayout};
 pub use shader::Shader;
 
 pub(super) use cache::{PUSH_CONSTANT_BYTES, PipelineCache, SHADER_STAGES};
+pub(crate) use convert::blend_attachment;
 pub(super) use graphics::{DynamicState, PassFormats, PipelineKey};
+pub(crate) use host_shader::HostShader;
 pub(super) use interface::DescriptorKind;
 pub(crate) use interface::ShaderStage;

@@ -17,6 +17,7 @@ fn evaluate(op: Op, operands: &[u32]) -> Option<u32> {
         (Op::LogicalNotEqual | Op::INotEqual, &[a, b]) => (a != b).into(),
         (Op::UGreaterThan, &[a, b]) => (a > b).into(),
         (Op::ULessThan, &[a, b]) => (a < b).into(),
+        (Op::ShiftLeftLogical, &[a, b]) => a.checked_shl(b)?,
         (Op::ShiftRightLogical, &[a, b]) => a.checked_shr(b)?,
         (Op::LogicalOr | Op::BitwiseOr, &[a, b]) => a | b,
         (Op::LogicalAnd | Op::BitwiseAnd, &[a, b]) => a & b,

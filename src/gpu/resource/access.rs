@@ -19,6 +19,14 @@ impl Use {
     pub const COPY_TARGET: Self =
         Self::new(Stages::ALL_TRANSFER, Access::NONE, Access::TRANSFER_WRITE, Layout::TRANSFER_DST_OPTIMAL);
     pub const CPU_READ: Self = Self::new(Stages::HOST, Access::HOST_READ, Access::NONE, Layout::UNDEFINED);
+    pub const INDIRECT: Self =
+        Self::new(Stages::DRAW_INDIRECT, Access::INDIRECT_COMMAND_READ, Access::NONE, Layout::UNDEFINED);
+    pub const CONDITION: Self = Self::new(
+        Stages::CONDITIONAL_RENDERING_EXT,
+        Access::CONDITIONAL_RENDERING_READ_EXT,
+        Access::NONE,
+        Layout::UNDEFINED,
+    );
     pub const GEOMETRY: Self = Self::new(
         Stages::VERTEX_INPUT,
         Access::from_raw(Access::VERTEX_ATTRIBUTE_READ.as_raw() | Access::INDEX_READ.as_raw()),

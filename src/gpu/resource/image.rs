@@ -101,12 +101,7 @@ impl ImageDesc {
                 "{name} is {width}x{height}, but the largest that {device_name} takes is {max_width}x{max_height}; use a smaller size"
             )));
         }
-        if format_bytes(format).is_none() || is_integer(format) {
-            return Err(Error::Unsupported(format!(
-                "{name} is {format:?}, but an image has one of the formats that `ImageDesc::format` lists"
-            )));
-        }
-        // SAFETY: the format is one of Vulkan 1.0's, and the physical device is this instance's.
+        // SAFETY: the format is one of Vulkan 1.0's or a host's, and the physical device is this instance's.
         let properties = unsafe {
             let flags = vk::ImageCreateFlags::empty();
             device.instance.get_physical_device_image_format_properties(
@@ -173,6 +168,12 @@ impl Image {
         self.0.desc
     }
 
+    /// An attachment like a host's, in any format that the device can draw to.
+    pub(crate) fn stand_in(device: &Device, name: &str, desc: ImageDesc) -> Result<Self> {
+        ensure_usage!(desc.format != vk::Format::UNDEFINED, "{name} has no format");
+        Self::create(device, name, desc, 1, desc.attachment_usage())
+    }
+
     /// `levels` is at most the length of a full mipmap chain.
     pub(in crate::gpu) fn with_usage(
         device: &Device,
@@ -181,6 +182,16 @@ impl Image {
         levels: u32,
         usage: Usage,
     ) -> Result<Self> {
+        if format_bytes(desc.format).is_none() || is_integer(desc.format) {
+            return Err(Error::Unsupported(format!(
+                "{name} is {:?}, but an image has one of the formats that `ImageDesc::format` lists",
+                desc.format
+            )));
+        }
+        Self::create(device, name, desc, levels, usage)
+    }
+
+    fn create(device: &Device, name: &str, desc: ImageDesc, levels: u32, usage: Usage) -> Result<Self> {
         let device = device.logical();
         desc.check(device, name, usage)?;
         let info = vk::ImageCreateInfo::default()

@@ -4,10 +4,13 @@ use super::buffer::{Buffer, BufferUse};
 use super::image::{Image, ImageDesc};
 use crate::error::Result;
 use crate::gpu::device::Device;
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
+use std::hash::Hash;
 
 /// Long enough for a benchmark to go round every method.
 const MAX_IDLE_FRAMES: u32 = 64;
+/// Enough for two turns of eight views.
+const REMEMBERED_SIZES: usize = 16;
 
 struct Entry<Desc, Resource> {
     desc: Desc,
@@ -15,19 +18,14 @@ struct Entry<Desc, Resource> {
     idle_frames: u32,
 }
 
-struct Entries<Desc, Resource>(HashMap<&'static str, Entry<Desc, Resource>>);
+struct Entries<Key, Desc, Resource>(HashMap<Key, Entry<Desc, Resource>>);
 
-impl<Desc: PartialEq, Resource: Clone> Entries<Desc, Resource> {
-    fn get(
-        &mut self,
-        name: &'static str,
-        desc: Desc,
-        create: impl FnOnce() -> Result<Resource>,
-    ) -> Result<Resource> {
+impl<Key: Hash + Eq, Desc: PartialEq, Resource: Clone> Entries<Key, Desc, Resource> {
+    fn get(&mut self, key: Key, desc: Desc, create: impl FnOnce() -> Result<Resource>) -> Result<Resource> {
         // One that no longer fits is freed before its successor is made.
-        let kept = self.0.remove(name).filter(|entry| entry.desc == desc);
+        let kept = self.0.remove(&key).filter(|entry| entry.desc == desc);
         let resource = kept.map_or_else(create, |entry| Ok(entry.resource))?;
-        self.0.insert(name, Entry { desc, resource: resource.clone(), idle_frames: 0 });
+        self.0.insert(key, Entry { desc, resource: resource.clone(), idle_frames: 0 });
         Ok(resource)
     }
 
@@ -45,24 +43,40 @@ impl<Desc: PartialEq, Resource: Clone> Entries<Desc, Resource> {
 
 pub(crate) struct ResourcePool {
     device: Device,
-    images: Entries<ImageDesc, Image>,
-    buffers: Entries<(u64, BufferUse), Buffer>,
+    images: Entries<(&'static str, [u32; 2]), ImageDesc, Image>,
+    buffers: Entries<&'static str, (u64, BufferUse), Buffer>,
+    /// Of the last frames, the latest first.
+    sizes: VecDeque<[u32; 2]>,
 }
 
 impl ResourcePool {
     pub fn new(device: &Device) -> Self {
-        Self { device: device.clone(), images: Entries(HashMap::new()), buffers: Entries(HashMap::new()) }
+        Self {
+            device: device.clone(),
+            images: Entries(HashMap::new()),
+            buffers: Entries(HashMap::new()),
+            sizes: VecDeque::new(),
+        }
     }
 
-    /// Frees what has long been idle, and the images of any size but the frame's.
+    pub fn device(&self) -> &Device {
+        &self.device
+    }
+
+    /// Frees what has long been idle, and the images of other sizes. Views that take turns keep theirs.
     pub fn begin_frame(&mut self, size: [u32; 2]) {
-        self.images.0.retain(|_, entry| entry.desc.size == size);
+        self.sizes.truncate(REMEMBERED_SIZES - 1);
+        self.sizes.push_front(size);
+        let mut turns = Vec::from(self.sizes.clone());
+        turns.dedup();
+        let takes_turns = |own| turns.iter().filter(|&&other| other == own).count() > 1;
+        self.images.0.retain(|&(_, own), _| own == size || takes_turns(own));
         self.images.evict_idle();
         self.buffers.evict_idle();
     }
 
     pub fn image(&mut self, name: &'static str, desc: ImageDesc) -> Result<Image> {
-        self.images.get(name, desc, || Image::new(&self.device, name, desc))
+        self.images.get((name, desc.size), desc, || Image::new(&self.device, name, desc))
     }
 
     pub fn buffer(&mut self, name: &'static str, bytes: u64, purpose: BufferUse) -> Result<Buffer> {

@@ -1,13 +1,14 @@
 //! A draw for each primitive of each instance of each node.
 
 use super::deform::{Deformer, Skin};
+use super::names::Names;
 use super::parts::{self, Part};
 use super::schema::{self, Node, entry};
-use super::skeleton::{Pose, Skeleton, TimeCache, narrow};
+use super::skeleton::{Pose, Skeleton, narrow};
 use super::{File, within};
 use crate::import::model::Extent;
 use crate::import::{Parsed, limits};
-use crate::scene::{Animation, Draw, Material, Mesh, Step};
+use crate::scene::{Animation, Draw, LastValue, Material, Mesh, Step};
 use glam::{DMat4, DVec3, Mat4};
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
@@ -53,6 +54,7 @@ pub(super) fn read(file: &File, skeleton: &Arc<Skeleton>, nodes: &[usize]) -> Pa
         pose: &pose,
         root: DMat4::from_translation(-origin),
         volumes: HashMap::new(),
+        names: Names::new(file.document, nodes),
     };
     let mut steps = Vec::with_capacity(count);
     for placed in &placed {
@@ -137,6 +139,7 @@ struct DrawBuilder<'a> {
     root: DMat4,
     /// Volumes' materials, by the unscaled material and the bits of the scale.
     volumes: HashMap<(*const Material, u32), Arc<Material>>,
+    names: Names<'a>,
 }
 
 impl DrawBuilder<'_> {
@@ -156,11 +159,13 @@ impl DrawBuilder<'_> {
             (moves && skin.is_some()) || (self.skeleton.morphs[node] && !part.geometry.targets.is_empty());
         let lasting = Animation::lasting(self.skeleton.duration);
         let deformation = deforms.then(|| Arc::new(self.deformation(placed)));
+        let innermost = self.names.of_primitive(node, part.material);
         for &instance in placed.instances.iter() {
             let transform = (root * frame(node, skin.as_deref(), self.pose) * instance).as_mat4();
             ensure!(transform.is_finite(), "its transform is not finite");
             let mut draw = Draw::new(placed.mesh.clone(), self.material(part, &transform));
             (draw.state, draw.name) = (part.surface.state.clone(), name.clone());
+            draw.part = innermost.clone();
             if moves {
                 let skeleton = self.skeleton.clone();
                 let skin = skin.clone();
@@ -181,8 +186,8 @@ impl DrawBuilder<'_> {
         let deformer =
             Deformer { geometry: placed.part.geometry.clone(), node: placed.node, skin: placed.skin.clone() };
         let skeleton = self.skeleton.clone();
-        let latest = TimeCache::new(placed.mesh.clone());
-        let deformed = move |time| latest.at(time, || deformer.mesh(&skeleton.pose(time)));
+        let latest = LastValue::new(Some((0.0, placed.mesh.clone())));
+        let deformed = move |time| latest.get(time, || deformer.mesh(&skeleton.pose(time)));
         Animation::lasting(self.skeleton.duration).with_deformation(placed.mesh.clone(), deformed)
     }
 

@@ -142,7 +142,7 @@ pub(super) fn read(stated: &schema::Material, textures: &Textures, source: &Sour
     let mut thickness_map = None;
     if has_volume {
         // The front face carries the attenuation of the whole path, so the back face must not add to it.
-        state.cull = CullMode::Back;
+        (state.cull, state.is_volume) = (CullMode::Back, true);
         thickness_map = texture(&volume.thickness_texture, Linear)?;
         let depth = volume.thickness_factor / volume.attenuation_distance;
         material.attenuation = Vec3::from(volume.attenuation_color).saturate().powf(depth.max(0.0));

@@ -13,6 +13,7 @@ mod draws;
 mod file;
 mod lights;
 mod material;
+mod names;
 mod parts;
 mod primitive;
 mod schema;

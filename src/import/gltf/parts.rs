@@ -14,6 +14,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 pub(super) struct Part {
     pub geometry: Arc<Geometry>,
     pub surface: Surface,
+    /// Its place in the file.
+    pub material: Option<usize>,
 }
 
 /// A primitive, with its mesh, its material, and its place among the distinct geometries.
@@ -66,7 +68,7 @@ pub(super) fn read(file: &File, meshes: &BTreeSet<usize>) -> Parsed<Vec<Vec<Part
         };
         surfaces.entry(key).or_insert_with(|| surface.clone());
         surface.state.width = geometry::width(data);
-        parts[mesh].push(Part { surface: surface.fitted_to(data), geometry });
+        parts[mesh].push(Part { surface: surface.fitted_to(data), geometry, material });
     }
     Ok(parts)
 }

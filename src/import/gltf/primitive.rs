@@ -140,6 +140,7 @@ pub(super) fn read(primitive: &Primitive, uv_sets: [u32; 2], file: &File) -> Par
 
     let [uv0, uv1] = uv_sets.map(|set| format!("TEXCOORD_{set}"));
     let mut data = MeshData {
+        faces: Vec::new(),
         positions: vertices.collect(Some(positions)),
         topology,
         indices,

@@ -127,6 +127,7 @@ objects! {
     Keys { input: usize = MISSING, output: usize = MISSING, interpolation: String = "LINEAR".into(), }
 
     Material {
+        name: String,
         "pbrMetallicRoughness" pbr: MetallicRoughness,
         normal_texture: Option<TextureUse>,
         occlusion_texture: Option<TextureUse>,

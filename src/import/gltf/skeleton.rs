@@ -4,26 +4,9 @@ use super::animation::{Channel, Property};
 use super::schema::{self, Document, entry};
 use super::within;
 use crate::import::Parsed;
+use crate::scene::LastValue;
 use glam::{DMat4, Mat4};
-use std::sync::{Arc, Mutex, PoisonError};
-
-/// Remembers the value for the last time asked.
-pub(super) struct TimeCache<T>(Mutex<(f32, T)>);
-
-impl<T: Clone> TimeCache<T> {
-    pub fn new(at_zero: T) -> Self {
-        Self(Mutex::new((0.0, at_zero)))
-    }
-
-    /// `compute` runs under a lock, so it must not hand work to a thread pool that may ask again.
-    pub fn at(&self, time: f32, compute: impl FnOnce() -> T) -> T {
-        let mut latest = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if latest.0 != time {
-            *latest = (time, compute());
-        }
-        latest.1.clone()
-    }
-}
+use std::sync::Arc;
 
 /// For each node, its transform to the world and the weights of its morph targets.
 #[derive(Default)]
@@ -53,7 +36,7 @@ pub(super) struct Skeleton {
     pub morphs: Vec<bool>,
     /// The seconds of its longest animation.
     pub duration: f32,
-    latest: TimeCache<Arc<Pose>>,
+    latest: LastValue<f32, Arc<Pose>>,
 }
 
 /// The nodes from `roots` down, depth first, but for hidden ones if `visible_only`. There must be no cycle below them.
@@ -122,10 +105,10 @@ impl Skeleton {
         };
         let rest = nodes.iter().map(local).collect();
         let rest_weights = nodes.iter().map(weights).collect();
-        let latest = TimeCache::new(Arc::default());
+        let latest = LastValue::new(None);
         let duration = channels.iter().map(|channel| channel.period).fold(0.0, f32::max);
         let skeleton = Self { duration, parents, order, rest, rest_weights, channels, moves, morphs, latest };
-        Ok(Self { latest: TimeCache::new(Arc::new(skeleton.evaluate(0.0))), ..skeleton })
+        Ok(Self { latest: LastValue::new(Some((0.0, Arc::new(skeleton.evaluate(0.0))))), ..skeleton })
     }
 
     pub fn roots(&self) -> Vec<usize> {
@@ -133,7 +116,7 @@ impl Skeleton {
     }
 
     pub fn pose(&self, time: f32) -> Arc<Pose> {
-        self.latest.at(time, || Arc::new(self.evaluate(time)))
+        self.latest.get(time, || Arc::new(self.evaluate(time)))
     }
 
     fn evaluate(&self, time: f32) -> Pose {

@@ -26,6 +26,7 @@ pub(super) struct Shapes {
 /// What becomes one draw.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Group {
+    pub object: String,
     pub name: String,
     pub material: String,
 }
@@ -51,6 +52,7 @@ struct Reader {
     group: Group,
     /// The place of `group`, once a shape has needed it.
     group_place: Option<u32>,
+    group_has_shapes: bool,
     group_places: HashMap<Group, u32>,
     /// For each array, the highest index so far that referred past its end, and the byte offset of its line.
     forward_references: [Option<(usize, usize)>; 3],
@@ -112,7 +114,16 @@ impl Reader {
             "p" => self.shape(rest, offset, |contents| &mut contents.points)?,
             "o" | "g" => {
                 let name = if contents.groups.len() < MAX_NAMED_GROUPS { unquote(rest) } else { "" };
-                (self.group.name, self.group_place) = (name.into(), None);
+                if keyword == "g" {
+                    self.group.name = name.into();
+                } else {
+                    self.group.object = name.into();
+                    // Few exporters mean a group to go on into the next object.
+                    if self.group_has_shapes {
+                        self.group.name.clear();
+                    }
+                }
+                (self.group_place, self.group_has_shapes) = (None, false);
             }
             "usemtl" => (self.group.material, self.group_place) = (unquote(rest).into(), None),
             "mtllib" => contents.libraries.push(rest.into()),
@@ -140,6 +151,7 @@ impl Reader {
                 self.contents.groups.len() as u32 - 1
             })
         });
+        self.group_has_shapes = true;
         shapes(&mut self.contents).runs.push((count, group));
         Ok(())
     }

@@ -7,10 +7,12 @@ mod statements;
 
 use super::geometry::{self, Triangulator, gather};
 use super::{Model, Parsed, Source};
-use crate::scene::{MeshData, Scene, Topology};
+use crate::scene::{Draw, MeshData, PartKind, PartName, Scene, Topology};
 use crate::state::Blend;
 use contents::{ABSENT, Contents, Corner, Group, Shapes};
 use glam::{Vec3, Vec4};
+use std::collections::HashMap;
+use std::sync::Arc;
 
 /// The corners of triangles, lines or points, each with its group.
 type Batch = Vec<(Corner, u32)>;
@@ -44,11 +46,19 @@ pub(super) fn parse(text: &str, source: &Source) -> Parsed<Model> {
 
     let mut library = mtl::Library::read(&contents.libraries, source);
     let mut scene = Scene::new();
+    let mut parts = HashMap::<_, Arc<PartName>>::new();
     for (group, mesh) in meshes {
-        let Group { name, material } = &contents.groups[group as usize];
+        let Group { object, name, material } = &contents.groups[group as usize];
+        let names = [(object, PartKind::Object), (name, PartKind::Group), (material, PartKind::Material)];
+        let part =
+            names.into_iter().filter(|(name, _)| !name.is_empty()).fold(None, |parent, (name, kind)| {
+                let key = (parent.as_ref().map(Arc::as_ptr), name, kind);
+                Some(parts.entry(key).or_insert_with(|| PartName::new(name, kind, parent)).clone())
+            });
         let plain = || (geometry::plain_material(mesh.data()).into(), false);
         let (material, is_masked) = library.get(material, mesh.data()).unwrap_or_else(plain);
-        let draw = geometry::draw(mesh, material, name);
+        let draw =
+            Draw { part, ..geometry::draw(mesh, material, if name.is_empty() { object } else { name }) };
         scene.push(if is_masked { draw.with_blend(Blend::Alpha) } else { draw });
     }
     Ok(Model::new(scene, origin))

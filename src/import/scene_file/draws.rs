@@ -5,7 +5,7 @@ use super::choice::choose_or_none;
 use super::effects::Effect;
 use super::reader::{Node, Table};
 use super::values::{Fraction, Rgba, TRANSFORM_KEYS, transform};
-use super::{inert, material, mesh, state};
+use super::{inert, material, mesh, parts, state};
 use crate::effects::{transformed_with_state, with_baked_motion};
 use crate::error::Result;
 use crate::scene::{Animation, Billboard, Clear, Draw, Material, Scene, SceneError, Space, Step, Steps};
@@ -16,7 +16,7 @@ use std::sync::Arc;
 const MAX_DRAWS: usize = 1_000_000;
 
 const SOURCE_KEYS: &[&str] = &["shape", "model", "mesh", "group", "clear"];
-const ENTRY_KEYS: &[&str] = &["tube", "fins", "copies", "effect", "inside", "outside"];
+const ENTRY_KEYS: &[&str] = &["tube", "fins", "copies", "xray", "parts", "effect", "inside", "outside"];
 const PLACE_KEYS: &[&str] =
     &["name", "stage", "space", "billboard", "opacity", "animation", "lighting_transform"];
 /// The keys that override a draw's values.
@@ -70,6 +70,7 @@ fn apply_to_draw(table: &Table, draw: &mut Draw, assets: &Assets) -> Result<()> 
 /// Applies the table's keys over `steps`. Among draws in the world, those on the screen plane are
 /// the passes of effects, and stay as they are.
 fn apply(table: &Table, steps: &mut [Step], assets: &Assets) -> Result<()> {
+    parts::name(table, steps)?;
     let has_world = steps.iter().filter_map(Step::as_draw).any(|draw| draw.space == Space::World);
     for step in steps {
         match step {
@@ -157,8 +158,10 @@ pub(super) fn append(entry: Node, scene: &mut Scene, assets: &Assets, is_outermo
                 steps = copies(node, &steps, assets)?;
             }
         }
+        steps = parts::apply_xray(table, steps, scene)?;
         inert::withdraw(entry.source, earlier_inert_keys, &original, &steps);
         inert::find(table, &steps);
+        steps = parts::apply_rules(table, steps, scene)?;
         if let Some(fog) = table.peek("fog").filter(|fog| scene.fog.is_none() && fog.read().unwrap_or(false))
         {
             fog.warn("`fog` has no effect in a scene without [fog]");

@@ -6,7 +6,7 @@ use super::reader::{FromNode, Node, Table};
 use super::spelling::suggestion;
 use super::values::{Fraction, PerAxis, Rgb, Rgba};
 use super::{material, state, texture};
-use crate::effects::{self, Cut, Stroke};
+use crate::effects::{self, Cut, Edges, Stroke};
 use crate::error::Result;
 use crate::scene::{Draw, Light, Material, Scene, Step};
 use glam::{Vec2, Vec3, Vec4};
@@ -26,6 +26,7 @@ enum Kind {
     HighlightedGlass,
     // These work on the draws above.
     Section,
+    Edges,
     ShadowVolumes,
     Overdraw,
     // These are draws.
@@ -51,6 +52,7 @@ const KINDS: &[(&str, (Kind, &[&str]))] = &[
     ("diffuse_then_specular", (Kind::DiffuseThenSpecular, &[])),
     ("highlighted_glass", (Kind::HighlightedGlass, &[])),
     ("section", (Kind::Section, &["cuts"])),
+    ("edges", (Kind::Edges, &["color", "width", "crease_angle"])),
     ("shadow_volumes", (Kind::ShadowVolumes, &["direction", "position", "shade", "casters"])),
     ("overdraw", (Kind::Overdraw, &["most"])),
     ("darken", (Kind::Darken, &["amount"])),
@@ -93,10 +95,10 @@ fn stroke(options: &Table) -> Result<Stroke> {
 }
 
 fn cut(node: Node, assets: &Assets) -> Result<Cut> {
-    node.table(&[&["point", "normal"], material::KEYS, material::MAP_KEYS], |table| {
+    node.table(&[&["point", "normal", "part_color"], material::KEYS, material::MAP_KEYS], |table| {
         let mut cap = Material::default();
         material::apply(table, &mut cap, assets)?;
-        Ok(Cut::new(state::plane(table)?, cap))
+        Ok(Cut::new(state::plane(table)?, cap).with_part_color(table.or("part_color", false)?))
     })
 }
 
@@ -134,7 +136,8 @@ impl<'a> Effect<'a> {
 
     /// Whether the entry has a shape, model, mesh or group for the effect to work on.
     pub fn takes_draws(&self) -> bool {
-        !self.is_filter() && !matches!(self.kind, Kind::Section | Kind::ShadowVolumes | Kind::Overdraw)
+        !self.is_filter()
+            && !matches!(self.kind, Kind::Section | Kind::Edges | Kind::ShadowVolumes | Kind::Overdraw)
     }
 
     pub fn changes_earlier_draws(&self) -> bool {
@@ -262,6 +265,12 @@ impl<'a> Effect<'a> {
             Kind::Section => {
                 let cuts = options.require::<Vec<Node>>("cuts")?.into_iter().map(|node| cut(node, assets));
                 node.locate(effects::section(scene, &cuts.collect::<Result<Vec<_>>>()?))?;
+            }
+            Kind::Edges => {
+                let mut style = Edges::default().with_color(options.get("color")?.map(|Rgba(color)| color));
+                options.set("width", &mut style.width)?;
+                options.set("crease_angle", &mut style.crease_angle)?;
+                node.locate(effects::edges(scene, &style))?;
             }
             Kind::ShadowVolumes => {
                 let light = shadow_light(options)?;

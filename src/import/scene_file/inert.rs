@@ -36,7 +36,7 @@ const RULES: &[Rule] = &[
     (&["blend.src", "blend.dst"], uses_factors, "with min or max"),
     (&["width"], |draw| draw.mesh.data().topology != Topology::Triangles, "on triangles"),
     (&["stencil_back"], |draw| draw.mesh.data().topology == Topology::Triangles, "on lines and points"),
-    (&["opacity", "animation.opacity"], uses_alpha, "on a draw that does not blend"),
+    (&["opacity", "animation.opacity", "rim"], uses_alpha, "on a draw that does not blend"),
     (&["depth.write"], |draw| !(is_translucent(draw) && draw.state.depth.write), "in the translucent stage"),
     (
         &["stencil"],

@@ -11,7 +11,7 @@ use crate::scene::{ColorSpace, Material, MaterialMap, Shading};
 #[rustfmt::skip]
 pub(super) const KEYS: &[&str] = &[
     "color", "texture", "opaque", "unlit", "shading", "metallic", "roughness", "normal_scale",
-    "occlusion_strength", "emissive", "transmission", "attenuation", "second_color",
+    "occlusion_strength", "emissive", "transmission", "attenuation", "second_color", "rim",
 ];
 pub(super) const MAP_KEYS: &[&str] = MaterialMap::NAMES;
 
@@ -42,6 +42,7 @@ pub(super) fn apply(table: &Table, material: &mut Material, assets: &Assets) -> 
         *share = table.or(key, Fraction(*share))?.0;
     }
     table.set("normal_scale", &mut material.normal_scale)?;
+    table.set("rim", &mut material.rim)?;
     material.emissive = table.or("emissive", Rgb(material.emissive))?.0;
     material.attenuation = table.or("attenuation", Rgb(material.attenuation))?.0;
     material.second_color = table.or("second_color", Rgba(material.second_color))?.0;

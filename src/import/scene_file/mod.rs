@@ -8,6 +8,7 @@ mod effects;
 mod inert;
 mod material;
 mod mesh;
+mod parts;
 mod reader;
 mod spelling;
 mod state;

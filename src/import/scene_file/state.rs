@@ -99,6 +99,8 @@ fn depth(table: &Table, depth: &mut DepthState) -> Result<()> {
     table.set("compare", &mut depth.compare)?;
     table.set("write", &mut depth.write)?;
     table.set("offset", &mut depth.offset)?;
+    // Depth state that is given applies exactly, to a model too.
+    depth.order_coplanar = table.or("order_coplanar", false)?;
     table.set("clamp", &mut depth.clamp)
 }
 
@@ -180,18 +182,24 @@ impl FromNode<'_> for Stipple {
 
 /// Applies the table's [`KEYS`] over the draw's state.
 pub(super) fn apply(table: &Table, draw: &mut Draw) -> Result<()> {
-    let state = &mut draw.state;
     let mut constant = None;
     if let Some(node) = table.node("blend") {
-        state.blend = blend(node, BLENDS, &mut constant)?;
+        match blend(node, BLENDS, &mut constant)? {
+            blend if blend.is_translucent() && draw.has_model_cull => draw.make_see_through(blend),
+            blend => draw.state.blend = blend,
+        }
     }
+    draw.has_model_cull &= table.peek("cull").is_none();
+    let state = &mut draw.state;
     if let Some(nodes) = table.get::<Vec<Node>>("attachments")? {
         state.attachments =
             nodes.into_iter().map(|node| attachment(node, &mut constant)).collect::<Result<_>>()?;
     }
     state.blend_constant = constant.unwrap_or(state.blend_constant);
     if let Some(node) = table.node("depth") {
-        node.table(&[&["compare", "write", "offset", "clamp"]], |table| depth(table, &mut state.depth))?;
+        node.table(&[&["compare", "write", "offset", "clamp", "order_coplanar"]], |table| {
+            depth(table, &mut state.depth)
+        })?;
     }
     if let Some(face) = table.get::<StencilFace>("stencil")? {
         state.stencil = face.into();

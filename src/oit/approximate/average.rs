@@ -5,33 +5,18 @@ use crate::error::Result;
 use crate::gpu::{Binding, Capability, Image, Load, Pass, Rect};
 use crate::oit::context::Context;
 use crate::oit::frame_info::FrameInfo;
+use crate::oit::weights::{depth_range, sum_formats, translucent_distances};
 use crate::shaders::weighted_average::{AVERAGE_PARAMETERS, AverageParameters, HALF_SUMS};
 use crate::shaders::{average, entry};
 use crate::state::BlendState;
-use ash::vk::Format;
 use glam::Vec3;
 
 /// The uniforms of the shaders that add to a mean.
 pub(super) fn average_parameters(frame: FrameInfo) -> AverageParameters {
     let view = frame.view();
-    let mut near = f32::INFINITY;
-    let mut far = f32::NEG_INFINITY;
-    for draw in frame.translucent_draws().map(|item| item.draw) {
-        let Some(bounds) = draw.mesh_at(view.time).bounds() else { continue };
-        let in_view = bounds.transformed(&frame.model_view(draw));
-        let [a, b] = [in_view.min, in_view.max].map(|corner| view.distance_along_axis(corner, draw.space));
-        near = near.min(a).min(b);
-        far = far.max(a).max(b);
-    }
-    if !view.orthographic {
-        near = near.max(far * 1e-3);
-    }
-    let [start, end] = [near, far].map(|distance| view.projection.project_point3(Vec3::NEG_Z * distance).z);
-    let inverse_range = Some((end - start).recip()).filter(|inverse| inverse.is_finite());
-    let ratio = if view.orthographic { 1.0 } else { near / far };
+    let depth_at = |distance: f32| view.projection.project_point3(Vec3::NEG_Z * distance).z;
     AverageParameters {
-        depth_range: inverse_range
-            .map_or(Vec3::new(0.0, 0.0, 0.5), |inverse| Vec3::new(start, inverse, ratio.clamp(1e-3, 0.99))),
+        depth_range: depth_range(translucent_distances(frame), view.orthographic, depth_at),
         seed: view.frame.wrapping_mul(0x9e37_79b9).wrapping_add(frame.accumulated_sample().unwrap_or(0) << 4),
         origin: frame.pixel_offset(),
         size: view.size,
@@ -51,11 +36,7 @@ pub(super) struct Average {
 
 impl Average {
     pub fn new(context: &mut Context) -> Result<Self> {
-        let [four_channels, one_channel] = if context.frame().has(Capability::Float32Blend) {
-            [Format::R32G32B32A32_SFLOAT, Format::R32_SFLOAT]
-        } else {
-            [Format::R16G16B16A16_SFLOAT, Format::R16_SFLOAT]
-        };
+        let [four_channels, one_channel] = sum_formats(context.frame().device().info());
         let is_colored = context.frame().has_colored_transmission();
         if is_colored {
             context.note("where this method takes a mean, multiply blending and glass tint the background, but dim other translucent surfaces as a grey would");

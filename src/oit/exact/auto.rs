@@ -41,10 +41,17 @@ impl Auto {
 impl TransparencyMethod for Auto {
     fn record(&mut self, context: &mut Context, region: Rect) -> Result<()> {
         let frame = context.frame();
-        match can_blend(frame).then(|| ParallelPlanes::of(frame)).flatten() {
-            Some(planes) => blend_planes(context, region, &planes),
-            None if Self::must_peel(frame) => self.peel.record(context, region),
-            None => self.a_buffer.record(context, region),
+        if let Some(planes) = can_blend(frame).then(|| ParallelPlanes::of(frame)).flatten() {
+            blend_planes(context, region, &planes)?;
+            // From another viewpoint the order may be beyond proof.
+            if !context.recorder().is_dry_run() {
+                return Ok(());
+            }
+        }
+        if Self::must_peel(frame) {
+            self.peel.record(context, region)
+        } else {
+            self.a_buffer.record(context, region)
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The methods that give the exact picture.
 
-mod a_buffer;
+pub(crate) mod a_buffer;
 mod auto;
 mod dual_peel;
 mod layer_images;

@@ -51,10 +51,13 @@ impl<'a> ParallelPlanes<'a> {
             let has_own_geometry = step
                 .and_then(|step| frame.inputs.overrides.get(&step))
                 .is_some_and(|own| own.geometry.is_some());
-            let mesh = draw.mesh_at(view.time);
+            let own_mesh = draw.mesh_at(view.time);
+            let mesh = frame.faces.mesh(&own_mesh);
             let placement = view.placement(draw);
             if !is_plain(draw)
                 || has_own_geometry
+                // Only a shader with a sample mask can clip within a pixel.
+                || (frame.samples() > 1 && !draw.state.clip_planes.is_empty())
                 || draws.len() == MAX_RUNS
                 || (triangles.len() + mesh.triangle_count()) as u64 > MAX_TRIANGLES
             {
@@ -67,6 +70,8 @@ impl<'a> ParallelPlanes<'a> {
                 if normal.dot(b - a).abs().max(normal.dot(c - a).abs()) > FLATNESS * a.length() {
                     return None;
                 }
+                let shared = step.and_then(|step| frame.faces.plane(step, mesh, primitive));
+                let a = shared.map_or(a, |(_, point)| point - eye);
                 // Planes on opposite sides of the eye never share a ray.
                 let distance = if view.orthographic {
                     -normal.dot(a) * normal.dot(back).signum()

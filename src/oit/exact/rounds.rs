@@ -1,23 +1,28 @@
 //! How many rounds of peeling to record.
 //!
 //! Rounds are recorded in groups, the first as long as the last frame needed. An occlusion query at
-//! the end of a group tells whether any layer is left, so a steady frame waits only once.
+//! the end of a group tells whether any layer is left, so a steady frame need not wait at all.
+//!
+//! A host's frame records all the rounds that it may need. Beyond the first group, each runs only if the GPU
+//! finds that the one before it left a layer.
 //!
 //! With `Workarounds::shrink_peeled_region` the groups are short, and each is confined to the part of
 //! the picture that still has layers.
 
 use super::layer_images::{DepthMask, LayerImages};
-use crate::draw::{DrawList, Numbering};
+use crate::draw::{DrawList, FragmentBound, Numbering};
 use crate::error::Result;
 use crate::gpu::{Image, OcclusionQuery, Rect};
 use crate::oit::context::Context;
 use crate::oit::frame_info::SyncMode;
+use crate::oit::gate::GatedDraws;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 pub(super) const LAYERS_LEFT_OUT: &str = "some layers were left out, as asked";
 /// The layers that are peeled in a host's frame, unless the settings say.
 const HOST_LAYERS: u32 = 32;
+const USUAL_ROUNDS: u32 = 2;
 /// To shrink a region, it is queried in this many columns and this many rows.
 const STRIPS: u32 = 8;
 const MIN_PIXELS_TO_SHRINK: u64 = 4096;
@@ -57,14 +62,9 @@ pub(super) trait Peeler {
     }
 }
 
-/// The rounds that the last frame needed.
+/// The rounds that the last frame needed, or 0 if that is not known.
+#[derive(Default)]
 pub(super) struct Rounds(Arc<AtomicU32>);
-
-impl Default for Rounds {
-    fn default() -> Self {
-        Self(Arc::new(AtomicU32::new(2)))
-    }
-}
 
 fn shortfall(layers: u32) -> String {
     format!("peeling stopped after {layers} layers, and more were left")
@@ -78,26 +78,35 @@ impl Rounds {
     pub fn record<P: Peeler>(&self, context: &mut Context, region: Rect, peeler: &P) -> Result<()> {
         let frame = context.frame();
         let settings = frame.settings();
-        let mode = frame.sync_mode();
         let is_unlimited = settings.max_layers.is_none() && settings.only_layer.is_none();
-        let max_layers =
-            if is_unlimited && mode == SyncMode::SingleTry { HOST_LAYERS } else { settings.layers().end };
-        let max_rounds = max_layers.div_ceil(P::LAYERS_PER_ROUND);
-        let expected = self.0.load(Ordering::Relaxed).max(1);
-        let shrinks = mode == SyncMode::CanWait
-            && frame.device().workarounds().shrink_peeled_region
-            && region.area() >= MIN_PIXELS_TO_SHRINK;
+        let last = self.0.load(Ordering::Relaxed);
+        let expected = if last == 0 { USUAL_ROUNDS } else { last };
+        let shrinks =
+            frame.device().workarounds().shrink_peeled_region && region.area() >= MIN_PIXELS_TO_SHRINK;
         let mut list = context.draw_list(region, Numbering::Unnumbered)?;
         peeler.round(context, &list, 0, None)?;
+        let max_rounds = settings.layers().end.div_ceil(P::LAYERS_PER_ROUND);
+        if frame.sync_mode() == SyncMode::SingleTry {
+            let possible = FragmentBound::new(frame.inputs).layers.try_into().unwrap_or(u32::MAX);
+            let allowed = if is_unlimited { HOST_LAYERS } else { settings.layers().end };
+            let rounds = possible.min(allowed).max(1).div_ceil(P::LAYERS_PER_ROUND);
+            let [certain, all] =
+                if context.recorder().is_dry_run() { [1, 2] } else { [expected.min(rounds), rounds] };
+            return self.record_without_waits(context, &list, peeler, certain, all);
+        }
+        if context.goes_without_waits(last > 0 && is_unlimited && !shrinks) {
+            let all = if is_unlimited { expected + 1 + expected / 8 } else { max_rounds };
+            return self.record_without_waits(context, &list, peeler, expected.min(all), all);
+        }
         let mut done = 0;
         let mut needed = 0;
         loop {
-            let group = match mode {
-                SyncMode::CanWait if done >= expected => 2 + done / 8,
-                SyncMode::CanWait if shrinks => (expected - done).min(1 + done.min(2)),
-                SyncMode::CanWait => expected,
-                SyncMode::CanRetry if is_unlimited => expected + 1 + expected / 8,
-                SyncMode::CanRetry | SyncMode::SingleTry => max_rounds,
+            let group = if done >= expected {
+                2 + done / 8
+            } else if shrinks {
+                (expected - done).min(1 + done.min(2))
+            } else {
+                expected
             };
             let mut peeled = Vec::new();
             for _ in 0..group.min(max_rounds - done) {
@@ -108,14 +117,6 @@ impl Rounds {
             let remaining = OcclusionQuery::new();
             peeler.query_depths(context, list.region(), done, &remaining)?;
             let layers = done * P::LAYERS_PER_ROUND;
-            if mode != SyncMode::CanWait {
-                let rounds = self.0.clone();
-                context.when_finished(move || {
-                    rounds.store(count_passed(&peeled)?, Ordering::Relaxed);
-                    Ok(remaining.any_samples_passed()?.then(|| shortfall(layers)))
-                });
-                return Ok(());
-            }
             // The strips query the previous round's depths. Then both depth images are empty outside the
             // smaller region, and neither holds stale depths there.
             let strips = if shrinks && done != expected {
@@ -125,7 +126,7 @@ impl Rounds {
             };
             context.wait()?;
             needed += count_passed(&peeled)?;
-            self.0.store(needed, Ordering::Relaxed);
+            self.0.store(needed.max(1), Ordering::Relaxed);
             if !remaining.any_samples_passed()? {
                 return Ok(());
             }
@@ -144,6 +145,53 @@ impl Rounds {
                 list = context.draw_list(region, Numbering::Unnumbered)?;
             }
         }
+    }
+
+    /// Records `all` rounds, of which the first `certain` run whether they have work or not.
+    fn record_without_waits<'frame, P: Peeler>(
+        &self,
+        context: &mut Context<'frame>,
+        list: &DrawList<'frame>,
+        peeler: &P,
+        certain: u32,
+        all: u32,
+    ) -> Result<()> {
+        let mut peeled = Vec::new();
+        for number in 1..=certain {
+            peeled.push(OcclusionQuery::new());
+            peeler.round(context, list, number, peeled.last())?;
+        }
+        let mut remaining = OcclusionQuery::new();
+        peeler.query_depths(context, list.region(), certain, &remaining)?;
+        // One for each gated round, which tells whether it ran.
+        let mut conditions = vec![remaining.clone()];
+        if all > certain {
+            let gate = GatedDraws::new(&mut context.recorder(), list)?;
+            let word = context.recorder().argument_buffer(4)?;
+            let follow = |context: &mut Context, query: &OcclusionQuery| {
+                context.recorder().copy_query_result(query, &word)?;
+                gate.follow(&mut context.recorder(), (&word, 0))
+            };
+            for number in certain + 1..=all {
+                follow(context, &conditions[conditions.len() - 1])?;
+                let query = OcclusionQuery::new();
+                context.gated(&gate, |context| peeler.round(context, list, number, Some(&query)))?;
+                peeled.push(query.clone());
+                conditions.push(query);
+            }
+            follow(context, &conditions[conditions.len() - 1])?;
+            remaining = OcclusionQuery::new();
+            context.gated(&gate, |context| peeler.query_depths(context, list.region(), all, &remaining))?;
+        }
+        conditions.pop();
+        let rounds = self.0.clone();
+        let later_passes = context.outcome.later_passes.clone();
+        context.when_finished(move || {
+            rounds.store(count_passed(&peeled)?.max(1), Ordering::Relaxed);
+            later_passes.fetch_add(count_passed(&conditions)?, Ordering::Relaxed);
+            Ok(remaining.any_samples_passed()?.then(|| shortfall(all * P::LAYERS_PER_ROUND)))
+        });
+        Ok(())
     }
 }
 

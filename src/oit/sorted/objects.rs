@@ -14,7 +14,7 @@ impl TransparencyMethod for SortedObjects {
     fn record(&mut self, context: &mut Context, region: Rect) -> Result<()> {
         let view = context.frame().view();
         let distance = |DrawItem { draw, .. }| {
-            let center = draw.mesh_at(view.time).bounds()?.center();
+            let center = view.mesh(draw).bounds()?.center();
             Some(view.distance_along_axis(view.pose(draw).model_view.transform_point3(center), draw.space))
         };
         let mut objects: Vec<_> =

@@ -54,7 +54,7 @@ impl SoupKey {
         Self {
             revision: summary.revision,
             time: summary.translucent_moves.then_some(frame.time()),
-            world_to_view: summary.has_translucent_billboards.then_some(frame.world_to_view()),
+            world_to_view: summary.translucent_follows_camera.then_some(frame.world_to_view()),
             overridden_steps: frame.inputs.overrides.keys().copied().collect(),
         }
     }
@@ -107,7 +107,7 @@ impl Soup {
             frame.scene().bounds_at(view.time).map_or(DVec3::ZERO, |bounds| bounds.center().as_dvec3());
         let mut soup = Self { origin, meshes: Vec::new(), primitives: Vec::new() };
         for DrawItem { draw, step, .. } in frame.translucent_draws() {
-            let mesh = draw.mesh_at(view.time);
+            let mesh = view.mesh(draw);
             let pose = view.pose(draw);
             let Some(bounds) = mesh.bounds() else { continue };
             let shift = if draw.space == Space::World { origin } else { DVec3::ZERO };
@@ -125,6 +125,7 @@ impl Soup {
             let still = Draw {
                 animation: None,
                 billboard: None,
+                view_mesh: None,
                 opacity: pose.opacity,
                 transform: Mat4::from_translation(shift.as_vec3()),
                 ..draw.clone()

@@ -1,7 +1,9 @@
 //! The scenes that need no file.
 
 mod gallery;
+mod gearbox;
 mod glassware;
+mod machining;
 
 use pellucid::Result;
 use pellucid::measure::Workload;
@@ -9,7 +11,7 @@ use pellucid::scene::Scene;
 
 /// The gallery, with the default first, and then the benchmark workloads.
 pub const NAMES: &[&str] =
-    &["rings", "lantern", "orrery", "weave", "spheres", "panes", "knot", "hair", "smoke"];
+    &["rings", "lantern", "orrery", "weave", "gearbox", "spheres", "panes", "knot", "hair", "smoke"];
 
 pub fn default() -> Result<Scene> {
     gallery::rings()
@@ -21,6 +23,7 @@ pub fn named(name: &str) -> Option<Result<Scene>> {
         "lantern" => gallery::lantern(),
         "orrery" => gallery::orrery(),
         "weave" => gallery::weave(),
+        "gearbox" => gearbox::gearbox(),
         _ => Ok(Workload::from_name(name)?.scene(1, 1.0)),
     })
 }

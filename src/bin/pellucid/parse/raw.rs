@@ -14,12 +14,20 @@ impl Options {
         self.0.iter().find(|option| option.0 == name)?.1.as_deref()
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.0.iter().any(|option| option.0 == name)
+    }
+
     pub fn first_name(&self) -> Option<&str> {
         Some(&self.0.first()?.0)
     }
 
     pub fn push(&mut self, name: &str, value: impl ToString) {
         self.0.push((name.into(), Some(value.to_string().into())));
+    }
+
+    pub fn push_switch(&mut self, name: &str) {
+        self.0.push((name.into(), None));
     }
 
     pub fn append(&mut self, others: Self) {

@@ -15,13 +15,14 @@ pub const HELP: [&[(&str, &str)]; 2] = [
         ("Drag", "Orbit"),
         ("Right drag", "Pan; also Shift and drag"),
         ("Wheel", "Zoom"),
-        ("Click", "List the pixel's fragments"),
+        ("Click", "Select a part, list fragments"),
         ("Drop a file", "Open it"),
         ("F", "Frame the model"),
         ("R", "Back to the scene's camera"),
         ("Space", "Play or pause"),
         (", and .", "Step through time"),
         ("Home", "Rewind"),
+        ("X and E", "X-ray, and edges"),
     ],
     &[
         ("M", "Next method; Shift goes back"),
@@ -29,8 +30,9 @@ pub const HELP: [&[(&str, &str)]; 2] = [
         ("1 to 6", "Picture, error, layers…"),
         ("[ and ]", "Nearer or farther layer"),
         ("N", "Next built-in scene"),
+        ("T", "The tree of parts"),
         ("S", "Save a screenshot"),
-        ("C", "Print the render command"),
+        ("C", "Copy the render command"),
         ("P", "Show or hide the panel"),
         ("H", "This help"),
         ("Q", "Quit"),
@@ -42,7 +44,7 @@ fn neighbour<T: Copy + PartialEq>(all: &[T], current: T, backward: bool) -> T {
     all[all.iter().position(|&it| it == current).map_or(0, |at| (at + step) % all.len())]
 }
 
-/// Applies this frame's keys, unless a number is being typed.
+/// Applies this frame's keys, unless something is being typed.
 pub fn follow_keys(egui: &egui::Context, session: &mut Session) {
     if egui.text_edit_focused() {
         return;
@@ -95,11 +97,17 @@ fn press(key: Key, shift: bool, session: &mut Session) {
         Key::Home => session.rewind(),
         Key::Space => session.is_playing ^= true,
         Key::B => session.is_comparing ^= true,
+        Key::T => {
+            (session.browser.is_open, session.has_panel) =
+                (!session.browser.is_open || !session.has_panel, true)
+        }
+        Key::X => session.subject.edits.parts.xray ^= true,
+        Key::E => session.subject.edits.has_edges ^= true,
         Key::P => session.has_panel ^= true,
         Key::H | Key::F1 | Key::Questionmark => session.has_help ^= true,
         Key::Escape => (session.has_help, session.pick, session.problem) = (false, None, None),
         Key::S => session.requests.push(Action::Screenshot),
-        Key::C => session.requests.push(Action::PrintCommand),
+        Key::C => session.requests.push(Action::CopyCommand),
         Key::Q => session.requests.push(Action::Quit),
         _ => {}
     }

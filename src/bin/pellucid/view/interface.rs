@@ -70,6 +70,11 @@ impl Interface {
         self.input.on_window_event(window, event).repaint
     }
 
+    /// Puts `text` on the clipboard.
+    pub fn copy(&mut self, text: &str) {
+        self.input.set_clipboard_text(text.into());
+    }
+
     /// A slider misses a press whose release comes in the same frame, as it does when frames are slow.
     fn take_input(&mut self, window: &Window) -> egui::RawInput {
         let mut input = self.input.take_egui_input(window);

@@ -14,7 +14,8 @@ use std::time::{Duration, SystemTime};
 const POLL_INTERVAL: Duration = Duration::from_millis(150);
 
 /// Scene options that the panel takes over, and so are applied after loading.
-pub const LIVE_OPTIONS: &[&str] = &["opacity", "section", "section-color"];
+pub const LIVE_OPTIONS: &[&str] =
+    &["opacity", "xray", "part", "section", "section-color", "edges", "edge-color", "edge-width"];
 
 /// Where a scene comes from.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,7 +45,9 @@ impl Source {
     }
 
     fn load(&self, aspect: f32) -> Result<Scene> {
-        let scene = self.options.without(LIVE_OPTIONS).parse::<SceneArgs>()?.load(&self.paths, aspect)?;
+        // Hidden parts and sections are applied here too, so that the camera frames what they leave.
+        let options = self.options.without(&["opacity", "xray", "edges", "edge-color", "edge-width"]);
+        let [scene, _] = options.parse::<SceneArgs>()?.load_with_original(&self.paths, aspect)?;
         scene.check()?;
         Ok(scene)
     }

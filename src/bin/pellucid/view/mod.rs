@@ -10,6 +10,7 @@ mod interface;
 mod loader;
 mod navigation;
 mod pane;
+mod part_browser;
 mod pointer;
 mod session;
 mod subject;
@@ -28,7 +29,7 @@ use session::Session;
 use subject::EditedScene;
 
 pub fn run(args: &Args, context: &Context) -> Result<()> {
-    let settings = args.frame.args.settings(1).with_method(args.method);
+    let settings = args.frame.args.settings(1).with_method(args.method).with_display_referred(true);
     settings.check()?;
     check_size(settings.size)?;
     let events = event_loop("Use `pellucid render SCENE -o picture.png` to draw to a file")?;

@@ -1,6 +1,7 @@
 //! All that the user can change in the window.
 
 use super::Args;
+use super::part_browser::PartBrowser;
 use super::subject::EditedScene;
 use super::views::View;
 use crate::parse::raw::Options;
@@ -18,7 +19,7 @@ const TIMELINE_STEP: f32 = 10.0;
 pub enum Action {
     Open(&'static str),
     Screenshot,
-    PrintCommand,
+    CopyCommand,
     Quit,
 }
 
@@ -50,6 +51,7 @@ pub struct Session {
     pub has_checker: bool,
     /// The step whose state the panel shows.
     pub selected: Option<usize>,
+    pub browser: PartBrowser,
     pub pick: Option<Pick>,
     /// What is wrong with the file that was last read.
     pub problem: Option<String>,
@@ -77,6 +79,7 @@ impl Session {
             has_help: false,
             has_checker: true,
             selected: None,
+            browser: PartBrowser::default(),
             pick: None,
             problem: None,
             loading: None,

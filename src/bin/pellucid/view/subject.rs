@@ -1,11 +1,11 @@
 //! The scene on show: as it was loaded, and with the changes made in the window.
 
-use super::loader::{LIVE_OPTIONS, Source};
+use super::loader::Source;
 use crate::effect_args::EffectArgs;
-use crate::parse;
 use crate::parse::raw::Options;
+use crate::part_args::PartArgs;
 use anyhow::Result;
-use pellucid::scene::{Camera, Draw, Scene, Stage, Step};
+use pellucid::scene::{Camera, Draw, Parts, Scene, Stage, Step};
 use pellucid::state::DrawState;
 use std::collections::BTreeMap;
 
@@ -19,7 +19,8 @@ pub struct Section {
 /// The changes that rebuild the scene's steps.
 #[derive(Clone, Default, PartialEq)]
 pub struct Edits {
-    pub opacity: Option<f32>,
+    pub parts: PartArgs,
+    pub has_edges: bool,
     pub section: Option<Section>,
     /// By step.
     pub states: BTreeMap<usize, DrawState>,
@@ -31,6 +32,10 @@ pub struct EditedScene {
     /// What is drawn. Its camera and fog are changed in place, and its steps only through `edits`.
     pub scene: Scene,
     pub edits: Edits,
+    /// Those of `original`, which has the same steps as `scene` before its caps and edges.
+    pub parts: Parts,
+    /// For each of `parts`, whether anything of it is drawn.
+    pub is_part_shown: Vec<bool>,
     applied: Option<Edits>,
     /// Rises whenever the steps change.
     pub revision: u64,
@@ -46,11 +51,13 @@ impl EditedScene {
     pub fn new(source: Source, mut original: Scene) -> Result<Self> {
         // No command line could give an infinite plane, and a fitted one shows the same.
         original.camera.iter_mut().for_each(|camera| camera.far = camera.far.filter(|far| far.is_finite()));
-        let opacity = source.options.get("opacity").and_then(|text| parse::share(text.to_str()?).ok());
+        let parts = source.options.only(PartArgs::NAMES).parse()?;
         let mut subject = Self {
             is_animated: original.camera_animation.is_some() || original.draws().any(is_animated),
             scene: original.clone(),
-            edits: Edits { opacity, ..Edits::default() },
+            edits: Edits { parts, has_edges: source.options.has("edges"), ..Edits::default() },
+            parts: original.parts(),
+            is_part_shown: Vec::new(),
             applied: None,
             revision: 0,
             has_moved: false,
@@ -60,11 +67,12 @@ impl EditedScene {
         subject.apply_edits().map(|()| subject)
     }
 
-    /// Takes another scene. If it is the same one saved again, the viewpoint, opacity and section stay.
+    /// Takes another scene. If it is the same one saved again, the viewpoint and the changes to its parts stay.
     pub fn replace(&mut self, source: Source, scene: Scene) -> Result<()> {
         let mut next = Self::new(source, scene)?;
         if next.source == self.source {
             next.edits = Edits { states: BTreeMap::new(), ..self.edits.clone() };
+            next.edits.parts.rules.retain(|rule| next.parts.steps(&rule.pattern).is_ok());
             if self.has_moved {
                 (next.scene.camera, next.scene.camera_animation, next.has_moved) =
                     (self.scene.camera, None, true);
@@ -75,13 +83,23 @@ impl EditedScene {
         Ok(())
     }
 
-    /// The opacity and the sections, as options of `render`.
+    /// The changes to parts, the sections and the edges, as options of `render`.
     pub fn live_options(&self) -> Options {
-        let mut options = self.source.options.only(LIVE_OPTIONS).without(&["opacity"]);
+        let typed = &self.source.options;
+        let mut options = typed.only(&["section", "section-color"]);
         if let Some(Section { axis, percent }) = self.edits.section {
             options.push("section", format!("{axis}={percent}%"));
         }
-        self.edits.opacity.iter().for_each(|opacity| options.push("opacity", opacity));
+        let PartArgs { opacity, xray, rules } = &self.edits.parts;
+        opacity.iter().for_each(|opacity| options.push("opacity", opacity));
+        if *xray {
+            options.push_switch("xray");
+        }
+        rules.iter().for_each(|rule| options.push("part", rule));
+        if self.edits.has_edges {
+            options.push_switch("edges");
+            options.append(typed.only(&["edge-color", "edge-width"]));
+        }
         options
     }
 
@@ -98,8 +116,18 @@ impl EditedScene {
                 draw.state = state.clone();
             }
         }
-        self.edits.opacity.iter().for_each(|&opacity| edited.make_translucent(opacity));
-        self.live_options().without(&["opacity"]).parse::<EffectArgs>()?.apply(&mut edited)?;
+        self.edits.parts.apply(&mut edited)?;
+        self.is_part_shown = vec![false; self.parts.len()];
+        let is_drawn =
+            |step: &usize| edited.steps[*step].as_draw().is_some_and(|it| it.mesh.primitive_count() > 0);
+        for step in (0..edited.steps.len()).filter(is_drawn) {
+            let mut next = self.parts.part_of(step);
+            while let Some(part) = next.filter(|&part| !self.is_part_shown[part]) {
+                self.is_part_shown[part] = true;
+                next = self.parts[part].parent;
+            }
+        }
+        self.live_options().without(PartArgs::NAMES).parse::<EffectArgs>()?.apply(&mut edited)?;
         self.scene.steps = edited.steps;
         self.revision += 1;
         Ok(())
@@ -124,6 +152,11 @@ impl EditedScene {
     pub fn reset_camera(&mut self) {
         (self.scene.camera, self.has_moved) = (self.original.camera, false);
         self.scene.camera_animation = self.original.camera_animation.clone();
+    }
+
+    /// The number in `parts` of a step's part. A cap or an edge belongs to the part that it was made for.
+    pub fn part_of(&self, step: usize) -> Option<usize> {
+        self.scene.parts().part_of(step).filter(|&part| part < self.parts.len())
     }
 
     /// A draw's number, as `render --pick` counts, and its name.

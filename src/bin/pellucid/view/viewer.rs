@@ -110,6 +110,8 @@ impl Viewer {
             Some(problem) => warn(problem),
             None => {
                 (session.pick, session.selected) = (None, None);
+                session.browser.select(&session.subject.parts, None);
+                session.browser.collapsed.clear();
                 if is_another {
                     session.rewind();
                 }
@@ -149,7 +151,7 @@ impl Viewer {
                     let saved = self.save_screenshot();
                     self.session.show_message(saved.unwrap_or_else(|error| format!("{error:#}")));
                 }
-                Action::PrintCommand => self.print_command()?,
+                Action::CopyCommand => self.copy_command()?,
                 Action::Quit => return Ok(Next::Quit),
             }
             is_busy = true;
@@ -192,6 +194,10 @@ impl Viewer {
         // It fails only where the window has shrunk, or for a reason that the pane shows.
         let hits = self.presenter.renderer().pick(&session.subject.scene, &session.settings_of(0), pixel);
         session.pick = hits.ok().map(|hits| Pick { pixel, hits });
+        if let Some(pick) = session.pick.as_ref().filter(|_| clicked.is_some()) {
+            let part = pick.hits.iter().find_map(|hit| session.subject.part_of(hit.step));
+            session.browser.reveal(&session.subject.parts, part);
+        }
         Ok(Duration::ZERO)
     }
 
@@ -240,14 +246,16 @@ impl Viewer {
         Ok(format!("Saved {name}"))
     }
 
-    fn print_command(&mut self) -> Result<()> {
+    fn copy_command(&mut self) -> Result<()> {
         let omissions = command::omissions(&self.session.subject);
         omissions.iter().for_each(|text| warn(text));
         self.session.show_message(
-            omissions.map_or("Printed the render command in the terminal".into(), |text| {
-                format!("Printed, but {text}")
+            omissions.map_or("Copied the render command, and printed it in the terminal".into(), |text| {
+                format!("Copied, but {text}")
             }),
         );
-        print(&command::lines(&self.session))
+        let lines = command::lines(&self.session);
+        self.interface.copy(lines.trim_end());
+        print(&lines)
     }
 }

@@ -12,6 +12,8 @@ pub fn heading(ui: &mut Ui, session: &mut Session) {
     ui.horizontal(|ui| {
         let name = ui.label(RichText::new("Pellucid").heading().color(Color32::WHITE));
         ui.add_space((LABEL_WIDTH - name.rect.width()).max(0.0));
+        let parts = ui.add(Button::new("Parts").selected(session.browser.is_open));
+        session.browser.is_open ^= parts.on_hover_text("The tree of the model's parts (T)").clicked();
         let title = session.subject.source.title();
         list(ui, &title, |ui| {
             for &name in built_in::NAMES {
@@ -73,7 +75,7 @@ pub fn views(ui: &mut Ui, session: &mut Session) {
 pub fn buttons(ui: &mut Ui, session: &mut Session) {
     let buttons = [
         ("Screenshot", "Save the picture in the current folder (S)", Some(Action::Screenshot)),
-        ("Command", "Print the render command for this view (C)", Some(Action::PrintCommand)),
+        ("Command", "Copy and print the render command for this view (C)", Some(Action::CopyCommand)),
         ("Help", "The mouse and the keys (H)", None),
     ];
     segments(

@@ -1,4 +1,4 @@
-//! Opacity, sampling, fog, the cross-section and depth of field.
+//! Opacity, sampling, fog, the cross-section, depth of field, X-ray and edges.
 
 use super::widgets::{list, one_of, optional, row, slider};
 use crate::view::session::Session;
@@ -16,7 +16,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, device: &DeviceInfo) {
     let own = subject.original.camera_at(1.0, 0.0);
     let distance = own.eye.distance(own.look_at);
 
-    optional(ui, "Opacity", &mut subject.edits.opacity, 0.4, |ui, opacity| {
+    optional(ui, "Opacity", &mut subject.edits.parts.opacity, 0.4, |ui, opacity| {
         ui.add(slider(opacity, 0.0..=1.0).fixed_decimals(2));
     });
     optional(
@@ -45,6 +45,10 @@ pub fn show(ui: &mut Ui, session: &mut Session, device: &DeviceInfo) {
             }
         }
     }
+    row(ui, "Show", |ui| {
+        ui.checkbox(&mut subject.edits.parts.xray, "X-ray");
+        ui.checkbox(&mut subject.edits.has_edges, "Edges");
+    });
     row(ui, "MSAA", |ui| one_of(ui, &mut settings.samples, &device.sample_counts));
     row(ui, "Refine", |ui| {
         let samples = slider(&mut settings.accumulation.samples, 1..=1024).logarithmic(true);

@@ -39,12 +39,14 @@ pub fn show(root: &Ui, picture: Rect, session: &mut Session) {
                         session.selected == Some(hit.step),
                         session.subject.label(hit.step),
                     );
-                    if label
-                        .on_hover_text(format!("Linear {color:.3}. Click for its blend and stencil state"))
-                        .clicked()
-                    {
+                    let shows = if session.browser.is_open { "part" } else { "blend and stencil state" };
+                    if label.on_hover_text(format!("Linear {color:.3}. Click for its {shows}")).clicked() {
                         (session.selected, session.has_panel) = (Some(hit.step), true);
-                        widgets::unfold(ui, draws::TITLE);
+                        if session.browser.is_open {
+                            session.browser.reveal(&session.subject.parts, session.subject.part_of(hit.step));
+                        } else {
+                            widgets::unfold(ui, draws::TITLE);
+                        }
                     }
                     ui.weak(hit.stage.name());
                     ui.weak(if hit.front_facing { "front" } else { "back" });

@@ -5,6 +5,7 @@ mod draws;
 mod effects;
 mod fragments;
 mod overlays;
+mod parts;
 mod statistics;
 mod theme;
 mod widgets;
@@ -35,11 +36,16 @@ pub fn panel(root: &mut Ui, session: &mut Session, status: &RenderStatus) -> Rec
     if picture != window {
         let panel = Panel::right("panel").exact_size(PANEL_WIDTH).resizable(false).show_separator_line(false);
         panel.frame(Frame::new().fill(theme::PANEL)).show(root, |ui| {
-            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                Frame::new()
-                    .inner_margin(Margin::symmetric(16, 12))
-                    .show(ui, |ui| sections(ui, session, status));
-            });
+            let page = Frame::new().inner_margin(Margin::symmetric(16, 12));
+            if session.browser.is_open {
+                page.show(ui, |ui| {
+                    controls::heading(ui, session);
+                    parts::show(ui, session);
+                });
+            } else {
+                let scrolled = ScrollArea::vertical().auto_shrink(false);
+                scrolled.show(ui, |ui| page.show(ui, |ui| sections(ui, session, status)));
+            }
         });
     }
     picture

@@ -2,7 +2,7 @@
 
 use super::theme;
 use egui::{
-    Align, Align2, Area, Button, Color32, ComboBox, Id, Label, Layout, Rect, Response, RichText, Sense,
+    Align, Align2, Area, Button, Color32, ComboBox, Id, Label, Layout, Pos2, Rect, Response, RichText, Sense,
     Shape, Slider, Stroke, Ui, vec2,
 };
 use std::fmt::Display;
@@ -31,16 +31,20 @@ pub fn section(ui: &mut Ui, title: &str, starts_open: bool, body: impl FnOnce(&m
         rect.center().y,
         Stroke::new(1.0, theme::LINE),
     );
-    let arrow = if is_open {
+    arrow(ui, rect.right_center() - vec2(5.0, 0.0), is_open, color);
+    if is_open {
+        ui.push_id(title, body);
+    }
+}
+
+/// It points down where something is unfolded, and otherwise right.
+pub fn arrow(ui: &Ui, middle: Pos2, is_open: bool, color: Color32) {
+    let points = if is_open {
         [(-4.0, -2.0), (0.0, 2.0), (4.0, -2.0)]
     } else {
         [(-2.0, -4.0), (2.0, 0.0), (-2.0, 4.0)]
     };
-    let middle = rect.right_center() - vec2(5.0, 0.0);
-    ui.painter().add(Shape::line(arrow.map(|(x, y)| middle + vec2(x, y)).into(), Stroke::new(1.2, color)));
-    if is_open {
-        ui.push_id(title, body);
-    }
+    ui.painter().add(Shape::line(points.map(|(x, y)| middle + vec2(x, y)).into(), Stroke::new(1.2, color)));
 }
 
 /// Opens a [`section`] from elsewhere.
