@@ -5,6 +5,7 @@
 #include "material.glsl"
 #include "fog.glsl"
 #include "hull.glsl"
+#include "vertex.glsl"
 
 layout(location = 0) in vec3 position;
 layout(location = NORMAL_INPUT) in vec3 normal;
@@ -33,39 +34,14 @@ layout(set = 1, binding = 2) readonly buffer FaceTable {
     uint faceTable[];
 };
 
-// A vertex is on a clip plane if it is nearer to it than this share of the numbers that place it.
-const float CLIP_TOLERANCE = 1.0 / 524288.0;
-
 const bool USES_TANGENTS = HAS_TANGENTS && (SHADING == CUSTOM || (TEXTURES >> NORMAL_MAP & 1u) != 0u);
 const bool SORTS_BY_POSITION = SORT_DEPTH_SOURCE == DEPTH_FROM_POSITION || SORT_DEPTH_SOURCE == DEPTH_FROM_SNAPPED_POSITION;
 
 // Peeling compares depths from different pipelines bit for bit.
 invariant gl_Position, viewPositionAndFog;
 
-vec3 transformDirection(mat3 matrix, vec3 direction) {
-    vec3 turned = matrix * direction;
-    return turned * inversesqrt(max(dot(turned, turned), 1e-36));
-}
-
 vec3 toView(vec3 point) {
     return vec4(point, 1.0) * modelViewRows;
-}
-
-vec4 toClip(vec3 inView) {
-    return SCREEN_SPACE ? frame.screenProjection * vec4(inView, 1.0) : frame.projection * vec4(inView, 1.0);
-}
-
-// The distances from four clip planes. A plane that is not in use is all zeros, and keeps everything.
-void clipAgainst(uint first, vec3 inView, out vec4 distances, out vec4 kept) {
-    mat4 planes = mat4(surface.clipPlanes[first], surface.clipPlanes[first + 1], surface.clipPlanes[first + 2],
-                       surface.clipPlanes[first + 3]);
-    mat3x4 sizes = mat3x4(abs(modelViewRows[0]), abs(modelViewRows[1]), abs(modelViewRows[2]));
-    vec3 terms = vec4(abs(position), 1.0) * sizes;
-    distances = vec4(inView, 1.0) * planes;
-    bvec4 isOnPlane = lessThanEqual(abs(distances), vec4(CLIP_TOLERANCE * max(terms.x, max(terms.y, terms.z))));
-    vec4 keepsOwnFaces = vec4(uvec4(~surface.planesDroppingOwnFaces >> first) >> uvec4(0, 1, 2, 3) & 1u);
-    kept = mix(step(0.0, distances), keepsOwnFaces, isOnPlane);
-    distances = mix(distances, vec4(0.0), isOnPlane);
 }
 
 float faceValue(uint place) {
@@ -113,16 +89,11 @@ void main() {
     if (USES_NORMALS || WORLD_TEXTURES != 0 || CLIP_PLANES != 0 || FOG != NO_FOG || SORTS_BY_POSITION) {
         viewPositionAndFog = vec4(inView, FOG_PER_VERTEX ? fogFactor(inView) : 1.0);
     }
-    if (CLIP_PLANES > 0) clipAgainst(0, inView, firstClipDistances, keptByFirstPlanes);
-    if (CLIP_PLANES > 4) clipAgainst(4, inView, lastClipDistances, keptByLastPlanes);
+    if (CLIP_PLANES > 0) clipAgainst(0, modelViewRows, position, inView, firstClipDistances, keptByFirstPlanes);
+    if (CLIP_PLANES > 4) clipAgainst(4, modelViewRows, position, inView, lastClipDistances, keptByLastPlanes);
     if (USES_NORMALS && HAS_NORMALS) {
-        mat3 axes = transpose(mat3(modelViewRows));
-        vec3 extent = abs(axes[0]) + abs(axes[1]) + abs(axes[2]);
-        axes /= max(extent.x + extent.y + extent.z, 1e-36);
-        // The cofactors turn normals as the inverse transpose does, and exist for a flattened mesh too.
-        mat3 cofactors = mat3(cross(axes[1], axes[2]), cross(axes[2], axes[0]), cross(axes[0], axes[1]));
-        float handedness = dot(axes[0], cofactors[0]) < -1e-6 * length(axes[0]) * length(cofactors[0]) ? -1.0 : 1.0;
-        viewNormal = transformDirection(cofactors, ownNormal) * handedness;
-        if (USES_TANGENTS) viewTangent = vec4(transformDirection(axes, tangent.xyz), tangent.w * handedness);
+        Directions directions = directionsOf(modelViewRows);
+        viewNormal = transformNormal(directions, ownNormal);
+        if (USES_TANGENTS) viewTangent = transformTangent(directions, tangent);
     }
 }

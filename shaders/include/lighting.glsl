@@ -44,8 +44,9 @@ Reflection reflectLight(vec3 color, float metallic, float roughness, float occlu
     result.diffuse = result.entering * environment(normal.y, 1.0) * occlusion;
     result.specular = mirrored * environment(elevation, mix(0.04, 1.0, roughness)) * occlusion;
 
-    for (uint index = 0; index < frame.lightCount; index++) {
-        Light light = arriving(frame.lights[index], position);
+    FOR_EACH_LIGHT(index) {
+        Light light = frame.lights[index];
+        if (MAY_HAVE_POSITION(index)) light = arriving(light, position);
         float lit = clamp(dot(normal, light.direction), 0.0, 1.0);
         vec3 halfway = light.direction + toEye;
         halfway *= inversesqrt(max(dot(halfway, halfway), 1e-12));

@@ -1,43 +1,6 @@
-// A draw's material: its uniforms, its maps, and the light that it sends to the eye.
+// A draw's material: its maps, and the light that it sends to the eye.
 #include "surface.glsl"
-
-// A slot indexes the texture matrices, the bindings and the bits of TEXTURES. The texture layers come
-// first. A map's sampler is named after its field in Material, which is how the CPU finds its slot.
-const uint TEXTURE_LAYERS = 4;
-const uint METALLIC_ROUGHNESS_MAP = TEXTURE_LAYERS;
-const uint NORMAL_MAP = METALLIC_ROUGHNESS_MAP + 1;
-const uint OCCLUSION_MAP = NORMAL_MAP + 1;
-const uint EMISSIVE_MAP = OCCLUSION_MAP + 1;
-const uint TRANSMISSION_MAP = EMISSIVE_MAP + 1;
-const uint TEXTURE_SLOTS = TRANSMISSION_MAP + 1;
-#pragma export
-const uint FIRST_TEXTURE_BINDING = 1;
-
-layout(set = 2, binding = 0) uniform Surface {
-    vec4 secondColor;
-    vec3 emissive;
-    float opacity;
-    vec4 fogColor;  // w is 1 where the colour is to be multiplied by the fragment's alpha
-    vec3 attenuation;
-    float transmission;
-    float metallic;
-    float roughness;
-    float normalScale;
-    float occlusionStrength;
-    uvec2 stippleOffset;
-    float alphaReference;
-    float radius;  // of points and lines, in pixels
-    vec2 screenOffset;  // in pixels
-    vec2 depthOffset;   // polygon offset: its factor and its units
-    float rim;
-    uint planesDroppingOwnFaces;  // a bit for each clip plane
-    mat4 lightingFrame;
-    mat4 textureMatrices[TEXTURE_SLOTS];
-    vec4 blendColors[TEXTURE_LAYERS];  // w is the chroma key's softness
-    vec4 chromaKeys[TEXTURE_LAYERS];   // w is its tolerance
-    vec4 clipPlanes[8];
-    uvec4 stipple[8];
-} surface;
+#include "material_uniforms.glsl"
 
 #ifndef VERTEX
 #include "lighting.glsl"
@@ -56,7 +19,7 @@ vec3 unitOr(vec3 vector, vec3 fallback) {
 }
 
 bool isFrontFacing() {
-    return HULL == POINT_HULL || HULL == LINE_HULL || gl_FrontFacing;
+    return HULL == POINT_HULL || HULL == LINE_HULL || FRAGMENT_IS_FRONT;
 }
 
 vec3 viewPosition() {
@@ -69,16 +32,17 @@ vec3 directionToEye() {
 }
 
 // Unit vectors along rising u and along falling v, across `normal`: glTF's normal maps have green up. Without
-// the mesh's own tangents they follow `uv`, and are zero where that does not change.
-void findTangents(vec3 normal, vec2 uv, out vec3 tangent, out vec3 bitangent) {
+// the mesh's own tangents they follow `uvSlopes`, and are zero where the coordinates do not change.
+void findTangents(vec3 normal, mat2 uvSlopes, out vec3 tangent, out vec3 bitangent) {
     float side = isFrontFacing() ? 1.0 : -1.0;
     if (HAS_NORMALS && HAS_TANGENTS) {
         vec4 given = CENTERED(viewTangent);
         tangent = given.xyz * side;
         bitangent = cross(normal, given.xyz) * given.w;
     } else {
-        vec3 right = dFdx(viewPosition()), down = dFdy(viewPosition());
-        vec2 across = dFdx(uv), below = dFdy(uv);
+        mat2x3 slopes = POSITION_SLOPES;
+        vec3 right = slopes[0], down = slopes[1];
+        vec2 across = uvSlopes[0], below = uvSlopes[1];
         float turn = sign(across.x * below.y - across.y * below.x) * side;
         tangent = (right * below.y - down * across.y) * turn;
         bitangent = (right * below.x - down * across.x) * turn;
@@ -89,7 +53,8 @@ void findTangents(vec3 normal, vec2 uv, out vec3 tangent, out vec3 bitangent) {
 
 // The unit normal of the side that is seen, in view space.
 vec3 shadingNormal() {
-    vec3 right = dFdx(viewPosition()), down = dFdy(viewPosition()), normal;
+    mat2x3 slopes = POSITION_SLOPES;
+    vec3 right = slopes[0], down = slopes[1], normal;
     if (HAS_NORMALS) normal = CENTERED(viewNormal) * (isFrontFacing() ? 1.0 : -1.0);
     else if (HULL == POINT_HULL || HULL == LINE_HULL) normal = directionToEye();
     else normal = cross(unitOr(down, vec3(0.0)), unitOr(right, vec3(0.0))) * frame.handedness;
@@ -97,7 +62,8 @@ vec3 shadingNormal() {
     if (!hasTexture(NORMAL_MAP)) return normal;
 
     vec3 tangent, bitangent;
-    findTangents(normal, textureCoordinates(NORMAL_MAP), tangent, bitangent);
+    vec2 uv = textureCoordinates(NORMAL_MAP);
+    findTangents(normal, COORDINATE_SLOPES(NORMAL_MAP, uv), tangent, bitangent);
     vec3 tilt = lookUp(normalMap, NORMAL_MAP).xyz * 2.0 - 1.0;
     return unitOr((tangent * tilt.x + bitangent * tilt.y) * surface.normalScale + normal * tilt.z, normal);
 }

@@ -4,9 +4,12 @@
 #include "material.glsl"
 #include "fog.glsl"
 #include "layer.glsl"
+// A compute shader tests clip planes and finds depths as it rasterises, and has no smooth primitives.
+#ifndef COMPUTE
 #include "outline.glsl"
 #include "sort_depth.glsl"
 #include "clipping.glsl"
+#endif
 
 // An entry of the 32x32 Bayer matrix, from 0 to 1023.
 uint bayer(uvec2 cell) {
@@ -18,7 +21,7 @@ uint bayer(uvec2 cell) {
 }
 
 uvec2 patternCell() {
-    return (uvec2(gl_FragCoord.xy) - surface.stippleOffset) & 31u;
+    return (FRAGMENT_PIXEL - surface.stippleOffset) & 31u;
 }
 
 // Between 0 and 1, and evenly spread over any patch of pixels.
@@ -69,7 +72,7 @@ vec4 shadeCustom(vec4 color) {
     mat4 toWorld = SCREEN_SPACE ? mat4(1.0) : frame.viewToWorld;
     vec4 both = CENTERED(uvs);
     vec3 normal = shadingNormal(), tangent, bitangent;
-    findTangents(normal, both.xy, tangent, bitangent);
+    findTangents(normal, mat2(dFdx(both.xy), dFdy(both.xy)), tangent, bitangent);
     mat3 turn = mat3(toWorld);
     return shadeFragment(Fragment(color, (toWorld * vec4(viewPosition(), 1.0)).xyz, turn * normal, turn * directionToEye(),
                                   both.xy, both.zw, isFrontFacing(), turn * tangent, turn * bitangent));
@@ -87,11 +90,13 @@ struct Shaded {
 
 // The fragment after its tests and fog. Discards where a test fails.
 Shaded shade() {
+#ifndef COMPUTE
     fragmentDepth = gl_FragCoord.z;
 #ifdef PER_SAMPLE
     if (ONE_DEPTH_PER_PIXEL) fragmentDepth += dot(slopeOf(gl_FragCoord.z), gl_SamplePosition - SHARED_DEPTH_POSITION);
 #endif
     findSortDepth(fragmentDepth);
+#endif
     vec4 color = HAS_COLORS ? drawColor * clamp(CENTERED(vertexColor), 0.0, 1.0) : drawColor;
     if (DRAW_COLOR_IN_VERTEX_COLOR) color = CENTERED(vertexColor);
     vec3 transmitted;
@@ -108,12 +113,14 @@ Shaded shade() {
     // Nothing is discarded before this point, as the lookups above need their neighbours for derivatives.
     float covered = 1.0;
     if (ALPHA_COMPARE != ALWAYS) covered = float(alphaTestKeeps(color.a));
+#ifndef COMPUTE
     if (ALPHA_TO_COVERAGE && SAMPLES > 1 && (ALPHA_COMPARE == GREATER || ALPHA_COMPARE == GREATER_OR_EQUAL)) {
         float change = fwidthFine(color.a);
         if (change > 1e-5) covered = clamp((color.a - surface.alphaReference) / change + 0.5, 0.0, 1.0);
     }
+#endif
     if (IGNORES_ALPHA) color.a = 1.0;
-    if (HAS_CUT_OUT) {
+    if (hasCutOut()) {
         // In the distance, the share of texels that pass takes over from the test. It is blended, or dithered.
         float farAlpha = IGNORES_ALPHA ? 1.0 : cutOut.untexturedAlpha;
         bool blends = BLEND != AS_WRITTEN && !ALPHA_TO_COVERAGE;
@@ -122,21 +129,23 @@ Shaded shade() {
         covered = mix(covered, cutOut.coverage, cutOut.minification);
         if (!ALPHA_TO_COVERAGE) covered = float(covered > (blends ? MIN_CUT_OUT_COVERAGE : ditherThreshold()));
     }
-    if ((ALPHA_COMPARE != ALWAYS && covered == 0.0) || (CLIP_PLANES > 0 && sampleMask == 0u)) discard;
+    if ((ALPHA_COMPARE != ALWAYS && covered == 0.0) || (CLIP_PLANES > 0 && sampleMask == 0u)) DISCARD;
     float opacity = HAS_OPACITY ? surface.opacity : 1.0;
+#ifndef COMPUTE
     if (SMOOTH) {
         float share = outlineCoverage();
-        if (!(share >= 1e-5)) discard;
+        if (!(share >= 1e-5)) DISCARD;
         opacity *= share;
     }
+#endif
     color.a *= opacity;
     if (BLEND == PREMULTIPLIED) color.rgb *= opacity;
     if (HAS_RIM) color = withRim(color, facing);
-    if (STIPPLE != NO_STIPPLE && !stippleKeeps(color.a)) discard;
+    if (STIPPLE != NO_STIPPLE && !stippleKeeps(color.a)) DISCARD;
     if (STIPPLE == STIPPLE_DITHER) color = madeOpaque(color);
     if (ALPHA_TO_COVERAGE) {
         // By hand, as the specification leaves the fixed function's pattern open.
-        float rounding = HAS_CUT_OUT && cutOut.minification > 0.0 ? 1.0 - ditherThreshold() : 0.5;
+        float rounding = hasCutOut() && cutOut.minification > 0.0 ? 1.0 - ditherThreshold() : 0.5;
         sampleMask &= (1u << uint(clamp(covered * color.a, 0.0, 1.0) * float(SAMPLES) + rounding)) - 1u;
         color = madeOpaque(color);
     }
@@ -150,26 +159,33 @@ Shaded shade() {
     return Shaded(color, transmitted, sampleMask);
 }
 
-// What a shaded fragment means under this draw's translucent blend mode.
-Layer toLayer(Shaded shaded) {
+// What a shaded fragment means under a translucent blend mode.
+Layer toLayer(Shaded shaded, uint mode) {
     vec3 color = shaded.color.rgb;
     float alpha = clamp(shaded.color.a, 0.0, 1.0);
-    if (IS_FILTER) {
-        vec3 blocked = alpha * (1.0 - (BLEND == MULTIPLY ? clamp(color, 0.0, 1.0) : shaded.transmitted));
+    if (mode == MULTIPLY || mode == GLASS_FILTER) {
+        vec3 blocked = alpha * (1.0 - (mode == MULTIPLY ? clamp(color, 0.0, 1.0) : shaded.transmitted));
         return Layer(vec3(0.0), vec4(blocked, (blocked.r + blocked.g + blocked.b) / 3.0));
     }
-    bool hidesNothing = BLEND == ADDITIVE || BLEND == GLASS_LIGHT;
-    return Layer(BLEND == PREMULTIPLIED ? color : color * alpha, vec4(hidesNothing ? 0.0 : alpha));
+    bool hidesNothing = mode == ADDITIVE || mode == GLASS_LIGHT;
+    return Layer(mode == PREMULTIPLIED ? color : color * alpha, vec4(hidesNothing ? 0.0 : alpha));
+}
+
+// Under this draw's.
+Layer toLayer(Shaded shaded) {
+    return toLayer(shaded, BLEND);
 }
 
 Layer shadeLayer() {
     return toLayer(shade());
 }
 
+#ifndef COMPUTE
 // Sorts fragments of one depth: lower for the later, which lies on top. Two triangles may share a
 // number, and can then overlap only where they face opposite ways. The lowest bit marks a filter.
 uint submissionRank() {
     return ~submissionOrder << 2 | (gl_FrontFacing ? 0u : 2u) | (IS_FILTER ? 1u : 0u);
 }
+#endif
 
 #endif

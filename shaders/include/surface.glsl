@@ -101,6 +101,9 @@ float sortDepthAt(vec3 position, float w) {
     return depth;
 }
 
+// A compute shader has no rasteriser. With COMPUTE it brings its own varyings, and its own form of each
+// macro below: see shaders/oit/binned/binned_shading.glsl.
+#ifndef COMPUTE
 #ifdef VERTEX
 #define VARYING out
 #else
@@ -137,6 +140,16 @@ layout(location = 13) flat VARYING vec4 facePlane;
 #define CENTERED(varying) interpolateAtOffset(varying, vec2(0.0))
 #else
 #define CENTERED(varying) varying
+#endif
+#define FRAGMENT_PIXEL uvec2(gl_FragCoord.xy)
+#define FRAGMENT_IS_FRONT gl_FrontFacing
+#define DISCARD discard
+// The change of a value across and down a pixel.
+#define POSITION_SLOPES mat2x3(dFdx(viewPosition()), dFdy(viewPosition()))
+#define COORDINATE_SLOPES(slot, uv) mat2(dFdxFine(uv), dFdyFine(uv))
+#define SLOT_IMAGE(slot, image) image
+#define FOR_EACH_LIGHT(index) for (uint index = 0; index < frame.lightCount; index++)
+#define MAY_HAVE_POSITION(index) true
 #endif
 
 #endif

@@ -13,7 +13,6 @@ layout(set = 2, binding = FIRST_TEXTURE_BINDING + 3) uniform sampler2D layer3;
 const uint REPLACE = 0, MODULATE = 1, DECAL = 2, BLEND_WITH_COLOR = 3, ADD = 4;
 #pragma export
 const uint CHROMA_KEY = 8, PREMULTIPLIED_TEXELS = 16, CUT_OUT = 32, COMBINE_BITS = 8;
-const bool HAS_CUT_OUT = (COMBINES & CUT_OUT * 0x01010101u) != 0u;
 // Below this, a blended cut-out has no fragment.
 const float MIN_CUT_OUT_COVERAGE = 1.0 / 1024.0;
 
@@ -27,16 +26,25 @@ bool hasTexture(uint slot) {
     return (TEXTURES >> slot & 1u) != 0u;
 }
 
-vec2 textureCoordinates(uint slot) {
-    vec4 both = CENTERED(uvs), source = vec4((SECOND_UV_TEXTURES >> slot & 1u) == 0u ? both.xy : both.zw, 0.0, 1.0);
-    if ((WORLD_TEXTURES >> slot & 1u) != 0u) source = vec4(CENTERED(viewPositionAndFog).xyz, 1.0);
+bool hasCutOut() {
+    return (COMBINES & CUT_OUT * 0x01010101u) != 0u;
+}
+
+vec2 coordinatesAt(uint slot, vec4 both, vec3 position) {
+    vec4 source = vec4((SECOND_UV_TEXTURES >> slot & 1u) == 0u ? both.xy : both.zw, 0.0, 1.0);
+    if ((WORLD_TEXTURES >> slot & 1u) != 0u) source = vec4(position, 1.0);
     vec4 strq = surface.textureMatrices[slot] * source;
     return strq.xy / (strq.w == 0.0 ? 1e-20 : strq.w);
 }
 
+vec2 textureCoordinates(uint slot) {
+    return coordinatesAt(slot, CENTERED(uvs), CENTERED(viewPositionAndFog).xyz);
+}
+
 // The specification's ideal formula. Drivers may approximate it, each in its own way, which shows in highlights.
-float levelOfDetail(sampler2D image, vec2 uv) {
-    vec2 size = vec2(textureSize(image, 0)), across = dFdxFine(uv) * size, down = dFdyFine(uv) * size;
+float levelOfDetail(sampler2D image, uint slot, vec2 uv) {
+    mat2 slopes = COORDINATE_SLOPES(slot, uv);
+    vec2 size = vec2(textureSize(SLOT_IMAGE(slot, image), 0)), across = slopes[0] * size, down = slopes[1] * size;
     return 0.5 * log2(max(max(dot(across, across), dot(down, down)), 1e-6));
 }
 
@@ -44,7 +52,7 @@ float levelOfDetail(sampler2D image, vec2 uv) {
 vec4 lookUp(sampler2D image, uint slot) {
     if (!hasTexture(slot)) return vec4(1.0);
     vec2 uv = textureCoordinates(slot);
-    return textureLod(image, uv, levelOfDetail(image, uv));
+    return textureLod(SLOT_IMAGE(slot, image), uv, levelOfDetail(image, slot, uv));
 }
 
 vec3 straightColor(vec4 premultiplied) {
@@ -54,8 +62,9 @@ vec3 straightColor(vec4 premultiplied) {
 // Its alpha is that of the full-size image, for the alpha test.
 vec4 lookUpCutOut(sampler2D image, uint slot) {
     vec2 uv = textureCoordinates(slot);
-    float level = max(levelOfDetail(image, uv), 0.0);
-    vec4 sharp = textureLod(image, uv, 0.0), reduced = textureLod(image, uv, max(level, 1.0));
+    float level = max(levelOfDetail(image, slot, uv), 0.0);
+    vec4 sharp = textureLod(SLOT_IMAGE(slot, image), uv, 0.0);
+    vec4 reduced = textureLod(SLOT_IMAGE(slot, image), uv, max(level, 1.0));
     cutOut.minification = min(level, 1.0);
     cutOut.coverage = reduced.a;
     return vec4(straightColor(mix(sharp, reduced, cutOut.minification)), sharp.a);

@@ -3,8 +3,9 @@
 use super::batches::Batches;
 use super::geometry::{Geometry, Instance};
 use super::mesh_layout::{MeshLayout, ranked};
+use super::mesh_pool::MeshPool;
 use crate::error::Result;
-use crate::gpu::{Image, Recorder};
+use crate::gpu::{Buffer, Image, Recorder};
 use crate::scene::{
     ColorSpace, CoplanarFaces, Mesh, MeshData, MipLevel, PremultipliedLevel, Steps, TexelForm, TextureImage,
 };
@@ -56,6 +57,7 @@ impl<K: Hash + Eq, S, T> Uploads<K, S, T> {
 pub(crate) struct Assets {
     frame: u64,
     meshes: Uploads<MeshLayout, MeshData, Geometry>,
+    mesh_pool: MeshPool,
     ranked_indices: Uploads<(), MeshData, Vec<u32>>,
     textures: Uploads<(), Vec<MipLevel>, Image>,
     premultiplied_textures: Uploads<(), Vec<PremultipliedLevel>, Image>,
@@ -72,6 +74,7 @@ impl Assets {
         Self {
             frame: 0,
             meshes: Uploads(HashMap::new()),
+            mesh_pool: MeshPool::default(),
             ranked_indices: Uploads(HashMap::new()),
             textures: Uploads(HashMap::new()),
             white: TextureImage::new(1, 1, vec![[255; 4]], ColorSpace::Linear)
@@ -92,6 +95,7 @@ impl Assets {
     pub fn begin_frame(&mut self) {
         self.frame += 1;
         self.meshes.evict(self.frame);
+        self.mesh_pool.evict(self.frame.saturating_sub(MAX_IDLE_FRAMES));
         self.ranked_indices.evict(self.frame);
         self.textures.evict(self.frame);
         self.premultiplied_textures.evict(self.frame);
@@ -110,6 +114,15 @@ impl Assets {
             recorder.declare_geometry(buffer);
         }
         Ok(geometry)
+    }
+
+    /// See [`MeshPool::place`].
+    pub(super) fn pooled_meshes(
+        &mut self,
+        recorder: &mut Recorder,
+        meshes: &[Mesh],
+    ) -> Result<Option<(Buffer, Vec<u32>)>> {
+        self.mesh_pool.place(recorder, meshes, self.frame)
     }
 
     /// The indices of the mesh in [`MeshLayout::Ranked`], on the CPU.

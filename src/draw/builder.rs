@@ -6,6 +6,7 @@ use super::constants::Numbering;
 use super::culling::{Frustum, MIN_TRIANGLES_TO_CULL};
 use super::frame_inputs::{FrameInputs, ShadingOverride};
 use super::geometry::Instance;
+use super::instance_list::{InstanceList, Obstacle};
 use super::item::DrawItem;
 use super::list::{Call, CallState, Command, DrawList};
 use super::material_binding::{MaterialBinder, MaterialBinding};
@@ -110,6 +111,15 @@ impl<'frame> DrawListBuilder<'frame> {
             previous = Some((item.draw, *material));
         }
         list.finish(region)
+    }
+
+    /// The translucent draws that can reach `region`, for a compute shader.
+    pub fn instances(
+        &mut self,
+        recorder: &mut Recorder,
+        region: Rect,
+    ) -> Result<Result<Option<InstanceList>, Obstacle>> {
+        InstanceList::new(recorder, self.assets, self.binder, region)
     }
 
     fn begin<'a>(

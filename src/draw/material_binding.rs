@@ -11,7 +11,7 @@ use crate::gpu::{
     BindGroup, Binding, Capability, GraphicsPipeline, Recorder, Shader, check_bindings, check_set,
 };
 use crate::scene::{Combine, Draw, FaceTable, Sampler, Stage, TexelForm, Topology};
-use crate::shaders::{entry, material};
+use crate::shaders::{entry, material_uniforms};
 use crate::state::{AttachmentState, Blend, ColorMask, CompareOp, CullMode, DrawState, PolygonOffset};
 use std::collections::BTreeMap;
 
@@ -99,8 +99,10 @@ impl MaterialBinder<'_> {
         };
         let images = (0..textures.len()).map(upload).collect::<Result<Vec<_>>>()?;
         let mut bindings = Vec::with_capacity(1 + images.len());
-        bindings.push((material::SURFACE, Binding::uniform(&uniform)));
-        for ((number, image), texture) in (material::FIRST_TEXTURE_BINDING..).zip(&images).zip(textures) {
+        bindings.push((material_uniforms::SURFACE, Binding::uniform(&uniform)));
+        for ((number, image), texture) in
+            (material_uniforms::FIRST_TEXTURE_BINDING..).zip(&images).zip(textures)
+        {
             bindings.push((
                 number,
                 Binding::Sampled(image, texture.map_or(Sampler::NEAREST, |texture| texture.sampler)),
@@ -154,7 +156,7 @@ fn bind_resources(
 }
 
 /// Whether anything reads or replaces alpha before the draw's opacity applies.
-fn uses_alpha_before_opacity(Draw { material, state, .. }: &Draw) -> bool {
+pub(super) fn uses_alpha_before_opacity(Draw { material, state, .. }: &Draw) -> bool {
     material.opaque
         || state.alpha_test.is_some()
         || state.blend == Blend::Premultiplied
@@ -174,7 +176,7 @@ fn direct_shader(state: &DrawState, attachments: usize, masks_samples: bool) -> 
 
 /// The draw's state as its stage and its kind of primitive leave it. `may_skip_depth_test` says that
 /// nothing in the depth buffer is nearer than any translucent draw.
-fn effective_state(draw: &Draw, may_skip_depth_test: bool) -> DrawState {
+pub(super) fn effective_state(draw: &Draw, may_skip_depth_test: bool) -> DrawState {
     let mut state = draw.state.clone();
     if draw.effective_stage() == Stage::Translucent {
         state.depth.write = false;

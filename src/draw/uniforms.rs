@@ -4,7 +4,7 @@ use crate::gpu::Viewport;
 use crate::scene::{
     Draw, Light, MAX_LAYERS, MAX_LIGHTS, Material, Scene, TEXTURE_SLOT_NAMES, TEXTURE_SLOTS, Texture, View,
 };
-use crate::shaders::{material, surface};
+use crate::shaders::{material, material_uniforms, surface};
 use crate::state::{Fog, FogDistance, FogMode, FogResponse, MAX_CLIP_PLANES, StipplePattern};
 use bytemuck::Zeroable;
 use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
@@ -85,12 +85,17 @@ pub(super) fn fog_table(scene: &Scene, view: &View) -> Vec<Vec4> {
     profile.iter().map(entry).collect()
 }
 
-pub(super) fn surface_uniform(scene: &Scene, view: &View, draw: &Draw, opacity: f32) -> material::Surface {
+pub(super) fn surface_uniform(
+    scene: &Scene,
+    view: &View,
+    draw: &Draw,
+    opacity: f32,
+) -> material_uniforms::Surface {
     let Draw { material, state, .. } = draw;
     let fog = scene.fog.as_ref().map_or(Vec3::ZERO, |fog| fog.color);
     let matrix =
         |slot: Option<_>| slot.map_or(Mat4::ZERO, |texture| view.texture_matrix(texture, draw.space));
-    let mut uniform = material::Surface {
+    let mut uniform = material_uniforms::Surface {
         second_color: material.second_color,
         emissive: material.emissive,
         opacity,

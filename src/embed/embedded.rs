@@ -96,12 +96,14 @@ impl Embedded {
         draws: &[HostDraw],
     ) -> Result<Ticket> {
         // SAFETY: the caller's promise.
-        let (frame, ticket) = unsafe {
+        let (frame, target, ticket) = unsafe {
             let frame = HostFrame::new(&self.device, target, scene, settings, draws)?;
-            (frame, self.in_flight.begin(&self.device, commands, settings.profile)?)
+            let mut borrowed = target.render_target(&self.device, frame.viewport);
+            if target.sampled_depth {
+                borrowed.depth = borrowed.depth.with_sampled_depth()?;
+            }
+            (frame, borrowed, self.in_flight.begin(&self.device, commands, settings.profile)?)
         };
-        // SAFETY: the caller's promise.
-        let target = unsafe { target.render_target(&self.device, frame.viewport) };
         let (submission, result) = self.in_flight.recording(&ticket);
         let recorded = self.stages.record(
             &mut Recorder::new(submission),

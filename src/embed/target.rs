@@ -83,6 +83,9 @@ pub struct HostTarget {
     pub reversed_depth: bool,
     /// Default: the scene's camera.
     pub camera: Option<HostCamera>,
+    /// Whether the depth image was made with `SAMPLED` usage. `binned` must read it, and hands a frame without
+    /// this to `a-buffer`. Default: false.
+    pub sampled_depth: bool,
 }
 
 impl HostTarget {
@@ -98,6 +101,7 @@ impl HostTarget {
             flipped_viewport: false,
             reversed_depth: false,
             camera: None,
+            sampled_depth: false,
         }
     }
 
@@ -107,6 +111,7 @@ impl HostTarget {
         with_flipped_viewport => flipped_viewport: bool,
         with_reversed_depth => reversed_depth: bool,
         with_camera => camera: Option<HostCamera>,
+        with_sampled_depth => sampled_depth: bool,
     }
 
     pub(super) fn viewport(&self) -> Result<Viewport> {
@@ -185,16 +190,17 @@ impl HostTarget {
 
     /// With images of our own in place of the host's, for a dry run.
     pub(super) fn stand_in(&self, device: &Device, viewport: Viewport) -> Result<RenderTarget> {
-        let image = |name, like: HostImage| {
+        let image = |name, like: HostImage, is_sampled| {
             Image::stand_in(
                 device,
                 name,
                 ImageDesc::new(viewport.rect.size, like.format).with_samples(self.samples.as_raw()),
+                is_sampled,
             )
         };
         Ok(render_target(
-            image("the colour image", self.color)?,
-            image("the depth image", self.depth)?,
+            image("the colour image", self.color, false)?,
+            image("the depth image", self.depth, self.sampled_depth)?,
             viewport,
         ))
     }

@@ -50,6 +50,8 @@ named_enum! {
         Timestamps = "timestamps",
         /// Pipeline statistics, for profiles.
         PipelineStatistics = "pipeline-statistics",
+        /// Arrays of images that a shader indexes with a variable. Without it, `binned` takes no textures.
+        ImageArrayIndexing = "image-array-indexing",
     }
 }
 

@@ -54,7 +54,8 @@ pub use resource::{Buffer, BufferUse, Image, ImageDesc};
 pub(crate) use workarounds::{Workarounds, interpolates_unsnapped};
 
 pub(crate) use command::{
-    BindGroup, HostRendering, Indirect, OpenHostPass, Submission, Viewport, check_bindings, check_set,
+    BindGroup, HostRendering, Indirect, OpenHostPass, SampledImage, Submission, Viewport, check_bindings,
+    check_set,
 };
 pub(crate) use driver::Adapter;
 pub(crate) use format::depth_format;

@@ -5,7 +5,7 @@ use super::device_info::{Capability, DeviceInfo, DeviceKind};
 /// What is done differently on one device. All are off on a GPU.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Workarounds {
-    // These three keep the picture right, so they are never turned off.
+    // These four keep the picture right, so they are never turned off.
     /// SwiftShader gives all of a pixel's samples the same `gl_FragCoord.z`. Shaders that run for each
     /// sample then work out its depth from the triangle's slope.
     pub one_depth_per_pixel: bool,
@@ -15,6 +15,8 @@ pub(crate) struct Workarounds {
     /// Software drivers give all of a pixel's samples the `gl_FragCoord.w` of its centre. An engine's
     /// shader, which sorts by that, then works out each sample's from the slope.
     pub one_w_per_pixel: bool,
+    /// llvmpipe 22 ends a shader's loops after 65,535 turns in all. `binned` then checks that this has not happened.
+    pub limits_loops: bool,
 
     // The rest are only for speed.
     /// SwiftShader does not fold specialization constants, and so runs every branch of the shading
@@ -49,6 +51,14 @@ pub(crate) struct Workarounds {
     /// llvmpipe interpolates between the vertices as they were before snapping. So its `gl_FragCoord.w` is a
     /// true depth, and shaders need not work one out from the position.
     pub sort_by_frag_coord: bool,
+    /// Software drivers run four or eight invocations at a time. So `binned` has workgroups of 8, not 32, of
+    /// which a small triangle leaves fewer idle.
+    pub narrow_workgroups: bool,
+    /// llvmpipe waits for each load of a triangle that is not in the cache. So `binned` first touches all of a
+    /// tile's triangles, eight at a time.
+    pub prefetch_records: bool,
+    /// On llvmpipe 26, `binned` is measured to be faster than `a-buffer`, so `auto` takes it.
+    pub prefer_binned: bool,
 }
 
 impl Workarounds {
@@ -62,6 +72,7 @@ impl Workarounds {
             one_depth_per_pixel: is_swiftshader,
             draws_past_scissor: is_llvmpipe,
             one_w_per_pixel: is_llvmpipe || is_swiftshader,
+            limits_loops: is_llvmpipe,
             fold_specialization_constants: for_speed && is_swiftshader,
             remove_unused_varyings: speeds_up_software,
             pace_with_timestamps: for_speed && is_llvmpipe && device.has(Capability::Timestamps),
@@ -73,8 +84,16 @@ impl Workarounds {
             opacity_in_instance_color: speeds_up_software,
             skip_passing_depth_test: speeds_up_software,
             sort_by_frag_coord: for_speed && interpolates_unsnapped(device),
+            narrow_workgroups: speeds_up_software,
+            prefetch_records: for_speed && is_llvmpipe,
+            prefer_binned: for_speed && is_llvmpipe && mesa_version(&device.driver) >= Some(26),
         }
     }
+}
+
+/// The first number of the version in a driver's description, such as `llvmpipe Mesa 26.2.0`.
+fn mesa_version(driver: &str) -> Option<u32> {
+    driver.split_once("Mesa ")?.1.split('.').next()?.parse().ok()
 }
 
 /// Whether the rasteriser snaps vertices for coverage alone. The reference imitates that in its depth test.

@@ -3,7 +3,7 @@
 use super::frame_info::{FrameInfo, SyncMode};
 use super::gate::GatedDraws;
 use super::outcome::Outcome;
-use crate::draw::{DrawItem, DrawList, DrawListBuilder, FragmentProgram, Numbering};
+use crate::draw::{DrawItem, DrawList, DrawListBuilder, FragmentProgram, InstanceList, Numbering, Obstacle};
 use crate::error::{Error, Result, ensure_usage};
 use crate::gpu::{
     Buffer, BufferUse, Capability, DepthUse, Image, ImageDesc, Load, Pass, Recorder, Rect, ResourcePool,
@@ -266,6 +266,11 @@ impl<'frame> Context<'frame> {
     /// ```
     pub fn when_finished(&mut self, check: impl FnOnce() -> Result<Option<String>> + Send + 'static) {
         self.outcome.checks.push(Box::new(check));
+    }
+
+    /// The translucent draws that can reach `region`, for a compute shader.
+    pub(super) fn instance_list(&mut self, region: Rect) -> Result<Result<Option<InstanceList>, Obstacle>> {
+        self.builder.instances(&mut self.recorder, region)
     }
 
     /// In place of [`Self::composite`], where [`FrameInfo::can_resolve`]: `program` composites every sample

@@ -15,6 +15,7 @@ fn new_built_in(method: Method) -> Result<Box<dyn TransparencyMethod>> {
         Method::Peel => Box::<exact::Peel>::default(),
         Method::DualPeel => Box::<exact::DualPeel>::default(),
         Method::ABuffer => Box::<exact::ABuffer>::default(),
+        Method::Binned => Box::<exact::Binned>::default(),
         Method::Sorted => Box::new(sorted::SortedObjects),
         Method::SortedTriangles => Box::<sorted::SortedTriangles>::default(),
         Method::Bsp => Box::<sorted::Bsp>::default(),

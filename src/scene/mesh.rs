@@ -161,6 +161,7 @@ pub struct Mesh {
 pub(super) struct Known {
     /// Whether any of its own faces overlap in one plane.
     pub overlaps_itself: OnceLock<bool>,
+    has_smooth_colors: OnceLock<bool>,
     area_and_perimeter: OnceLock<[f64; 2]>,
 }
 
@@ -193,6 +194,15 @@ impl Mesh {
             ]
         };
         *self.known.area_and_perimeter.get_or_init(|| self.triangles().fold([0.0; 2], add))
+    }
+
+    /// Whether the vertices of any primitive differ in colour.
+    pub(crate) fn has_smooth_colors(&self) -> bool {
+        let MeshData { colors, indices, topology, .. } = self.data();
+        let differs =
+            |own: &[u32]| own.iter().any(|&index| colors[index as usize] != colors[own[0] as usize]);
+        let find = || !colors.is_empty() && indices.chunks(topology.corners()).any(differs);
+        *self.known.has_smooth_colors.get_or_init(find)
     }
 
     /// The arrays.

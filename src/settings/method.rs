@@ -45,6 +45,8 @@ methods! {
     DualPeel = "dual-peel", Exact;
     /// Stores every fragment in one pass, and sorts each pixel's.
     ABuffer = "a-buffer", Exact;
+    /// Rasterises in compute shaders, and sorts the triangles of each tile. It stores no fragments.
+    Binned = "binned", Exact;
     /// Whole objects from far to near, back faces first.
     Sorted = "sorted", Sorted;
     /// Triangles from far to near: the painter's algorithm.

@@ -42,6 +42,24 @@ pub mod entry {
     pub static STOCHASTIC_WEIGH: BuiltIn = built_in!("stochastic_weigh", STOCHASTIC_WEIGH_MS);
     pub static STOCHASTIC_WEIGH_MS: BuiltIn = built_in!("stochastic_weigh_ms");
     pub static WEIGHTED: BuiltIn = built_in!("weighted");
+    pub static BINNED_BIN: BuiltIn = built_in!("binned_bin");
+    pub static BINNED_BLEND: BuiltIn = built_in!("binned_blend");
+    pub static BINNED_BLEND_MERGED: BuiltIn = built_in!("binned_blend_merged");
+    pub static BINNED_BLEND_TEXTURED: BuiltIn = built_in!("binned_blend_textured");
+    pub static BINNED_COMPOSITE: BuiltIn = built_in!("binned_composite", BINNED_COMPOSITE_MS);
+    pub static BINNED_COMPOSITE_MS: BuiltIn = built_in!("binned_composite_ms");
+    pub static BINNED_RESOLVE: BuiltIn = built_in!("binned_resolve");
+    pub static BINNED_COVER: BuiltIn = built_in!("binned_cover");
+    pub static BINNED_DEPTH: BuiltIn = built_in!("binned_depth", BINNED_DEPTH_MS);
+    pub static BINNED_DEPTH_MS: BuiltIn = built_in!("binned_depth_ms");
+    pub static BINNED_DEPTH_STENCIL: BuiltIn = built_in!("binned_depth_stencil", BINNED_DEPTH_STENCIL_MS);
+    pub static BINNED_DEPTH_STENCIL_MS: BuiltIn = built_in!("binned_depth_stencil_ms");
+    pub static BINNED_PLAN: BuiltIn = built_in!("binned_plan");
+    pub static BINNED_SCAN: BuiltIn = built_in!("binned_scan");
+    pub static BINNED_SELECT: BuiltIn = built_in!("binned_select");
+    pub static BINNED_SETUP: BuiltIn = built_in!("binned_setup");
+    pub static BINNED_CLIP: BuiltIn = built_in!("binned_clip");
+    pub static BINNED_SORT: BuiltIn = built_in!("binned_sort");
     pub static A_BUFFER_STORE: BuiltIn = built_in!("a_buffer_store", A_BUFFER_STORE_MS);
     pub static A_BUFFER_STORE_MS: BuiltIn = built_in!("a_buffer_store_ms");
     pub static A_BUFFER_STORE_SHARED: BuiltIn = built_in!("a_buffer_store_shared");
@@ -114,6 +132,24 @@ pub mod entry {
         &STOCHASTIC_WEIGH,
         &STOCHASTIC_WEIGH_MS,
         &WEIGHTED,
+        &BINNED_BIN,
+        &BINNED_BLEND,
+        &BINNED_BLEND_MERGED,
+        &BINNED_BLEND_TEXTURED,
+        &BINNED_COMPOSITE,
+        &BINNED_COMPOSITE_MS,
+        &BINNED_RESOLVE,
+        &BINNED_COVER,
+        &BINNED_DEPTH,
+        &BINNED_DEPTH_MS,
+        &BINNED_DEPTH_STENCIL,
+        &BINNED_DEPTH_STENCIL_MS,
+        &BINNED_PLAN,
+        &BINNED_SCAN,
+        &BINNED_SELECT,
+        &BINNED_SETUP,
+        &BINNED_CLIP,
+        &BINNED_SORT,
         &A_BUFFER_STORE,
         &A_BUFFER_STORE_MS,
         &A_BUFFER_STORE_SHARED,
@@ -178,6 +214,7 @@ pub mod glsl {
         ("list_layout.glsl", include_str!("../../shaders/include/list_layout.glsl")),
         ("list_store.glsl", include_str!("../../shaders/include/list_store.glsl")),
         ("material.glsl", include_str!("../../shaders/include/material.glsl")),
+        ("material_uniforms.glsl", include_str!("../../shaders/include/material_uniforms.glsl")),
         ("nearest_fragments.glsl", include_str!("../../shaders/include/nearest_fragments.glsl")),
         ("outline.glsl", include_str!("../../shaders/include/outline.glsl")),
         ("packing.glsl", include_str!("../../shaders/include/packing.glsl")),
@@ -186,6 +223,7 @@ pub mod glsl {
         ("sort_key.glsl", include_str!("../../shaders/include/sort_key.glsl")),
         ("surface.glsl", include_str!("../../shaders/include/surface.glsl")),
         ("texturing.glsl", include_str!("../../shaders/include/texturing.glsl")),
+        ("vertex.glsl", include_str!("../../shaders/include/vertex.glsl")),
         ("weighted_average.glsl", include_str!("../../shaders/include/weighted_average.glsl")),
         ("weights.glsl", include_str!("../../shaders/include/weights.glsl")),
         ("window.glsl", include_str!("../../shaders/include/window.glsl")),
@@ -359,10 +397,26 @@ pub mod list_layout {
 /// `shaders/include/material.glsl`
 pub mod material {
     pub const EMISSIVE_MAP: u32 = 8; // binding in set 2
-    pub const FIRST_TEXTURE_BINDING: u32 = 1;
     pub const METALLIC_ROUGHNESS_MAP: u32 = 5; // binding in set 2
     pub const NORMAL_MAP: u32 = 6; // binding in set 2
     pub const OCCLUSION_MAP: u32 = 7; // binding in set 2
+    pub const TEXTURE_SLOTS: [&str; 9] = [
+        "layer0",
+        "layer1",
+        "layer2",
+        "layer3",
+        "metallic_roughness_map",
+        "normal_map",
+        "occlusion_map",
+        "emissive_map",
+        "transmission_map",
+    ];
+    pub const TRANSMISSION_MAP: u32 = 9; // binding in set 2
+}
+
+/// `shaders/include/material_uniforms.glsl`
+pub mod material_uniforms {
+    pub const FIRST_TEXTURE_BINDING: u32 = 1;
     pub const SURFACE: u32 = 0; // binding in set 2
     #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
     #[repr(C)]
@@ -392,18 +446,6 @@ pub mod material {
         pub clip_planes: [glam::Vec4; 8],
         pub stipple: [[u32; 4]; 8],
     }
-    pub const TEXTURE_SLOTS: [&str; 9] = [
-        "layer0",
-        "layer1",
-        "layer2",
-        "layer3",
-        "metallic_roughness_map",
-        "normal_map",
-        "occlusion_map",
-        "emissive_map",
-        "transmission_map",
-    ];
-    pub const TRANSMISSION_MAP: u32 = 9; // binding in set 2
 }
 
 /// `shaders/include/sort_key.glsl`
@@ -583,6 +625,278 @@ pub mod screen_door {
 pub mod stochastic {
     pub const FIRST_SLOTS: u32 = 1; // binding in set 0
     pub const LAST_SLOTS: u32 = 2; // binding in set 0
+}
+
+/// `shaders/oit/binned/binned_bin.glsl`
+pub mod binned_bin {
+    pub const BINNED_BIN_WORKGROUP: [u32; 3] = [8, 1, 1];
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Task {
+        pub lists: u32,
+    }
+}
+
+/// `shaders/oit/binned/binned_blend.glsl`
+pub mod binned_blend {
+    pub const DEPTH_COMPARE: u32 = 39; // constant_id
+    pub const PREFETCHES: u32 = 44; // constant_id
+    pub const REPAIRS: u32 = 37; // constant_id
+    pub const TESTS_STENCIL: u32 = 38; // constant_id
+    pub const VARYING_DEPTH_COMPARE: u32 = 42; // constant_id
+}
+
+/// `shaders/oit/binned/binned_composite.glsl`
+pub mod binned_composite {
+    pub const BLENDED_LAYERS: u32 = 3; // binding in set 0
+    pub const BLENDED_LAYERS_STRIDE: u64 = 8; // bytes
+    pub const FRAME: u32 = 4; // binding in set 0
+}
+
+/// `shaders/oit/binned/binned_depth.glsl`
+pub mod binned_depth {
+    pub const DEPTH_IMAGE: u32 = 0; // binding in set 1
+    pub const STENCIL_IMAGE: u32 = 1; // binding in set 1
+}
+
+/// `shaders/oit/binned/binned_footprint.glsl`
+pub mod binned_footprint {
+    pub const FOOTPRINT_WORDS: u32 = 3;
+}
+
+/// `shaders/oit/binned/binned_layout.glsl`
+pub mod binned_layout {
+    pub const BINS: u32 = 0; // binding in set 0
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Bins {
+        pub origin: [u32; 2],
+        pub tiles: [u32; 2],
+        pub end: [u32; 2],
+        pub center: glam::Vec2,
+        pub sort_depth_range: glam::Vec2,
+        pub subpixel_steps: f32,
+        pub depth_step: f32,
+        pub materials_at: u32,
+        pub instances_at: u32,
+        pub instance_count: u32,
+        pub group_count: u32,
+        pub faces_at: u32,
+        pub cursors_at: u32,
+        pub late_pixels_at: u32,
+        pub clip_flags_at: u32,
+        pub starts_at: u32,
+        pub large_at: u32,
+        pub footprints_at: u32,
+        pub records_at: u32,
+        pub record_capacity: u32,
+        pub record_vectors: u32,
+        pub entry_capacity: u32,
+        pub selections_at: u32,
+    }
+    pub const CLAMPS_SORT_DEPTH: u32 = 2; // constant_id
+    pub const COLORED_TRANSMISSION: u32 = 1; // constant_id
+    pub const COLOR_VARYING: u32 = 1;
+    pub const END_TILE: u32 = 6;
+    pub const ENTRIES: u32 = 2; // binding in set 0
+    pub const ENTRIES_STRIDE: u64 = 4; // bytes
+    pub const ENTRY_COUNT: u32 = 2;
+    pub const ENTRY_COVERAGE: u32 = 4;
+    pub const ENTRY_KEY: u32 = 1;
+    pub const ENTRY_ORDER: u32 = 3;
+    pub const ENTRY_RANK: u32 = 2;
+    pub const ENTRY_RECORD: u32 = 0;
+    pub const FIRST_CLIP_VARYING: u32 = 32;
+    pub const FIRST_ENTRY: u32 = 7;
+    pub const FIRST_TILE: u32 = 5;
+    pub const FIXED_VECTORS: u32 = 3;
+    pub const GAVE_UP: u32 = 9;
+    pub const GEOMETRY: u32 = 1; // binding in set 0
+    pub const GEOMETRY_STRIDE: u64 = 4; // bytes
+    pub const GROUP_TRIANGLES: u32 = 32;
+    pub const HAS_DEPTH_PLANE: u32 = 43; // constant_id
+    pub const LANES: u32 = 40; // constant_id
+    pub const LARGE_COUNT: u32 = 1;
+    pub const LAST_CLIP_VARYING: u32 = 64;
+    pub const LATE_PIXEL_COUNT: u32 = 8;
+    pub const LAYERS: u32 = 3; // binding in set 0
+    pub const LAYERS_STRIDE: u64 = 8; // bytes
+    pub const LONGEST_LIST: u32 = 3;
+    pub const MAX_BLOCKS: u32 = 8;
+    pub const MAX_LIST_LENGTH: u32 = 16777216;
+    pub const MAX_TRIANGLES: u32 = 67108864;
+    pub const NORMAL_VARYING: u32 = 4;
+    pub const POSITION_VARYING: u32 = 2;
+    pub const RECORDS: u32 = 1; // binding in set 0
+    pub const RECORDS_STRIDE: u64 = 16; // bytes
+    pub const RECORD_COUNT: u32 = 0;
+    pub const ROUND_COUNT: u32 = 4;
+    pub const ROW_SLICES: u32 = 8;
+    pub const STATUS_WORDS: u32 = 16;
+    pub const TANGENT_VARYING: u32 = 8;
+    pub const TILE_SIDE: u32 = 8;
+    pub const UV_VARYING: u32 = 16;
+    pub const VARYINGS: u32 = 34; // constant_id
+    pub const WORKGROUP_SIZE_ID: u32 = 31;
+    pub const WRITTEN_ENTRIES: u32 = 2; // binding in set 0
+    pub const WRITTEN_ENTRIES_STRIDE: u64 = 4; // bytes
+    pub const WRITTEN_GEOMETRY: u32 = 1; // binding in set 0
+    pub const WRITTEN_GEOMETRY_STRIDE: u64 = 4; // bytes
+}
+
+/// `shaders/oit/binned/binned_loops.glsl`
+pub mod binned_loops {
+    pub const LIMITS_LOOPS: u32 = 32; // constant_id
+}
+
+/// `shaders/oit/binned/binned_plan.glsl`
+pub mod binned_plan {
+    pub const BINNED_PLAN_WORKGROUP: [u32; 3] = [1, 1, 1];
+    pub const BIN_WORKGROUPS: u32 = 1024;
+    pub const DISPATCHES: u32 = 4; // binding in set 0
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Dispatches {
+        pub bin: [u32; 4],
+        pub each_tile: [u32; 4],
+        pub each_part_of_list: [u32; 4],
+    }
+}
+
+/// `shaders/oit/binned/binned_scan.glsl`
+pub mod binned_scan {
+    pub const BINNED_SCAN_WORKGROUP: [u32; 3] = [128, 1, 1];
+}
+
+/// `shaders/oit/binned/binned_scene.glsl`
+pub mod binned_scene {
+    pub const CULLS_BACK: u32 = 4;
+    pub const CULLS_FRONT: u32 = 2;
+    pub const INSTANCES: u32 = 1; // binding in set 1
+    pub const INSTANCES_STRIDE: u64 = 96; // bytes
+    pub const IS_MIRRORED: u32 = 1;
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Instance {
+        pub model_view_rows: [glam::Vec4; 3],
+        pub color: glam::Vec4,
+        pub material: u32,
+        pub mesh: u32,
+        pub first_triangle: u32,
+        pub first_group: u32,
+        pub first_face: u32,
+        pub flags: u32,
+        pub padding_88: [u32; 2],
+    }
+    pub const MATERIALS: u32 = 1; // binding in set 1
+    pub const MATERIALS_STRIDE: u64 = 1344; // bytes
+    pub const MATERIAL_CONSTANTS: u32 = 32;
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Material {
+        pub uniforms: Surface,
+        pub constants: [u32; 32],
+        pub textures: [u32; 9],
+        pub depth_compare: u32,
+        pub stencil_tests: [u32; 2],
+        pub clamps_depth: u32,
+        pub light_delay: u32,
+        pub padding_1336: [u32; 2],
+    }
+    pub const REPEATS_BASE: u32 = 8;
+    #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(C)]
+    pub struct Surface {
+        pub second_color: glam::Vec4,
+        pub emissive: glam::Vec3,
+        pub opacity: f32,
+        pub fog_color: glam::Vec4,
+        pub attenuation: glam::Vec3,
+        pub transmission: f32,
+        pub metallic: f32,
+        pub roughness: f32,
+        pub normal_scale: f32,
+        pub occlusion_strength: f32,
+        pub stipple_offset: [u32; 2],
+        pub alpha_reference: f32,
+        pub radius: f32,
+        pub screen_offset: glam::Vec2,
+        pub depth_offset: glam::Vec2,
+        pub rim: f32,
+        pub planes_dropping_own_faces: u32,
+        pub padding_120: [u32; 2],
+        pub lighting_frame: glam::Mat4,
+        pub texture_matrices: [glam::Mat4; 9],
+        pub blend_colors: [glam::Vec4; 4],
+        pub chroma_keys: [glam::Vec4; 4],
+        pub clip_planes: [glam::Vec4; 8],
+        pub stipple: [[u32; 4]; 8],
+    }
+    pub const TWIN_OFFSET: u32 = 64;
+    pub const VARYING_ADJUSTS_DEPTH: u32 = 91; // constant_id
+    pub const VARYING_ALPHA_COMPARE: u32 = 75; // constant_id
+    pub const VARYING_ALPHA_TO_COVERAGE: u32 = 82; // constant_id
+    pub const VARYING_ATTRIBUTES: u32 = 84; // constant_id
+    pub const VARYING_BLEND: u32 = 83; // constant_id
+    pub const VARYING_CLIP_PLANES: u32 = 77; // constant_id
+    pub const VARYING_COMBINES: u32 = 74; // constant_id
+    pub const VARYING_FOG: u32 = 78; // constant_id
+    pub const VARYING_FOG_PER_VERTEX: u32 = 79; // constant_id
+    pub const VARYING_HAS_OPACITY: u32 = 88; // constant_id
+    pub const VARYING_HAS_RIM: u32 = 92; // constant_id
+    pub const VARYING_HAS_SCREEN_OFFSET: u32 = 93; // constant_id
+    pub const VARYING_IGNORES_ALPHA: u32 = 87; // constant_id
+    pub const VARYING_SCREEN_SPACE: u32 = 80; // constant_id
+    pub const VARYING_SECOND_UV_TEXTURES: u32 = 73; // constant_id
+    pub const VARYING_SHADING: u32 = 70; // constant_id
+    pub const VARYING_STIPPLE: u32 = 76; // constant_id
+    pub const VARYING_TEXTURES: u32 = 71; // constant_id
+    pub const VARYING_WORLD_TEXTURES: u32 = 72; // constant_id
+}
+
+/// `shaders/oit/binned/binned_setup.glsl`
+pub mod binned_setup {
+    pub const BINNED_CLIP_WORKGROUP: [u32; 3] = [8, 1, 1];
+    pub const BINNED_SETUP_WORKGROUP: [u32; 3] = [8, 1, 1];
+    pub const FACES: u32 = 1; // binding in set 1
+    pub const FACES_STRIDE: u64 = 4; // bytes
+    pub const MESHES: u32 = 4; // binding in set 0
+    pub const MESHES_STRIDE: u64 = 4; // bytes
+    pub const MESH_HEADER_WORDS: u32 = 12;
+    pub const MESH_INDICES: u32 = 10;
+    pub const MESH_TRIANGLES: u32 = 11;
+    pub const SNAPS_DEPTH: u32 = 33; // constant_id
+    pub const WRITTEN_RECORDS: u32 = 1; // binding in set 0
+    pub const WRITTEN_RECORDS_STRIDE: u64 = 16; // bytes
+}
+
+/// `shaders/oit/binned/binned_shading.glsl`
+pub mod binned_shading {
+    pub const ANY_LIGHTS: u32 = 4294967295;
+    pub const IMAGES: u32 = 0; // binding in set 2
+    pub const IMAGE_COUNT: u32 = 35; // constant_id
+    pub const LIGHTS_WITH_POSITIONS: u32 = 46; // constant_id
+    pub const LIGHT_COUNT: u32 = 45; // constant_id
+}
+
+/// `shaders/oit/binned/binned_tile.glsl`
+pub mod binned_tile {
+    pub const BINNED_BLEND_MERGED_WORKGROUP: [u32; 3] = [8, 1, 1];
+    pub const BINNED_BLEND_TEXTURED_WORKGROUP: [u32; 3] = [8, 1, 1];
+    pub const BINNED_BLEND_WORKGROUP: [u32; 3] = [8, 1, 1];
+    pub const BINNED_COVER_WORKGROUP: [u32; 3] = [8, 1, 1];
+    pub const BINNED_DEPTH_MS_WORKGROUP: [u32; 3] = [8, 1, 1];
+    pub const BINNED_DEPTH_STENCIL_MS_WORKGROUP: [u32; 3] = [8, 1, 1];
+    pub const BINNED_DEPTH_STENCIL_WORKGROUP: [u32; 3] = [8, 1, 1];
+    pub const BINNED_DEPTH_WORKGROUP: [u32; 3] = [8, 1, 1];
+    pub const BINNED_SELECT_WORKGROUP: [u32; 3] = [8, 1, 1];
+    pub const BINNED_SORT_WORKGROUP: [u32; 3] = [8, 1, 1];
+}
+
+/// `shaders/oit/binned/binned_window.glsl`
+pub mod binned_window {
+    pub const ORDERS_TIES: u32 = 41; // constant_id
+    pub const WINDOW: u32 = 36; // constant_id
 }
 
 /// `shaders/oit/exact/a_buffer.glsl`

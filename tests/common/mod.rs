@@ -11,7 +11,8 @@ use pellucid::{Frame, Method, Picture, Renderer, Settings};
 use std::ops::{Deref, DerefMut};
 use std::process::{Command, Output};
 
-pub const EXACT: [Method; 4] = [Method::Auto, Method::Peel, Method::DualPeel, Method::ABuffer];
+pub const EXACT: [Method; 5] =
+    [Method::Auto, Method::Peel, Method::DualPeel, Method::ABuffer, Method::Binned];
 
 /// A renderer under synchronization validation. Any message, up to its destruction, fails the test.
 pub struct Gpu {

@@ -130,7 +130,7 @@ def items_of(entry: Entry) -> list[Item]:
             kind = module.rust_type(operands[0], {})[0]
             value = shortest_float(float(operands[1])) if kind == "f32" else operands[1]
             add_number(rf"#pragma export\s+const [^;]*\b{name} *=", name, value, kind=kind)
-        elif "SpecId" in decorations:
+        elif "SpecId" in decorations and name:
             add_number(rf"constant_id.*\bconst \w+ {name} *=", name, decorations["SpecId"], "constant_id")
         elif opcode == "OpVariable" and operands[1] == "Input" and entry.stage == "vertex":
             if "Location" in decorations:
@@ -139,7 +139,7 @@ def items_of(entry: Entry) -> list[Item]:
             pointee = module.definitions[operands[0]][2]
             # A block goes by the name of its type, which it always has.
             name = module.names.get(pointee, name)
-            declaration = rf"layout *\(.*(binding|push_constant).*\b{name} *[;{{]"
+            declaration = rf"layout *\(.*(binding|push_constant).*\b{name} *[;{{[]"
             if "Binding" in decorations:
                 note = f"binding in set {decorations['DescriptorSet']}"
                 add_number(declaration, name, decorations["Binding"], note)

@@ -66,6 +66,7 @@ def glslc(entry: Entry, *options: str, appended: str | None = None) -> bytes:
     command += [
         "--target-env=vulkan1.2",
         f"-I{INCLUDES}",
+        f"-I{entry.source.parent}",
         f"-I{EXAMPLES}",
         f"-I{STAGED_INCLUDES}",
         "-o",

@@ -5,12 +5,49 @@ use super::upload_arena::UploadArena;
 use crate::error::{About, Error, Result};
 use crate::gpu::device::Device;
 use crate::gpu::driver::Owned;
+use crate::gpu::resource::Image;
 use crate::scene::Sampler;
 use ash::vk::{self, DescriptorType};
 use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
 
 const SETS_PER_POOL: u32 = 64;
+
+/// One view of an image, as a compute shader samples it.
+#[derive(Clone, Copy)]
+pub(crate) struct SampledImage<'a> {
+    pub(super) image: &'a Image,
+    view: vk::ImageView,
+    sampler: Sampler,
+}
+
+impl<'a> SampledImage<'a> {
+    pub fn color(image: &'a Image, sampler: Sampler) -> Self {
+        Self { image, view: image.0.view, sampler }
+    }
+
+    /// The depth of an image that `has_sampled_depth`, and then its stencil if it has any.
+    pub fn aspects(image: &'a Image) -> impl Iterator<Item = Self> {
+        image.0.aspect_views.iter().map(move |view| Self {
+            image,
+            view: view.handle,
+            sampler: Sampler::NEAREST,
+        })
+    }
+
+    /// The most that one set can have.
+    pub fn max_count(device: &Device) -> usize {
+        let limits = &device.logical().limits;
+        // A compute shader has other resources beside them.
+        let beside_others = limits.max_per_stage_resources.saturating_sub(MAX_BINDINGS as u32);
+        let in_pool = SETS_PER_POOL * MAX_BINDINGS as u32;
+        max_sampled(limits).min(beside_others).min(in_pool) as usize
+    }
+}
+
+fn max_sampled(limits: &vk::PhysicalDeviceLimits) -> u32 {
+    limits.max_per_stage_descriptor_samplers.min(limits.max_per_stage_descriptor_sampled_images)
+}
 
 /// What one binding of a set points to.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -64,15 +101,13 @@ impl BindGroup {
 /// The layout of a pipeline that binds `groups`, in order. It refuses more than a shader stage can have.
 pub(super) fn pipeline_layout(device: &Device, groups: &[BindGroup]) -> Result<vk::PipelineLayout> {
     let limits = &device.logical().limits;
-    let max_sampled =
-        limits.max_per_stage_descriptor_samplers.min(limits.max_per_stage_descriptor_sampled_images);
     for (kind, count, limit) in [
         (
             "storage buffers",
             groups.iter().map(|group| group.storage_count).sum(),
             limits.max_per_stage_descriptor_storage_buffers,
         ),
-        ("samplers", groups.iter().map(|group| group.sampled_count).sum::<u32>(), max_sampled),
+        ("samplers", groups.iter().map(|group| group.sampled_count).sum::<u32>(), max_sampled(limits)),
     ] {
         if count > limit {
             return Err(Error::Unsupported(format!(
@@ -130,6 +165,29 @@ impl DescriptorCache {
             }
             descriptors.push(descriptor);
         }
+        self.find_or_write(device, descriptors, group)
+    }
+
+    /// A set of images. Those that follow each other with one number are an array.
+    pub fn image_group(&mut self, device: &Device, images: &[(u32, SampledImage)]) -> Result<BindGroup> {
+        let describe = |&(binding, SampledImage { image, view, sampler })| Descriptor {
+            binding,
+            kind: DescriptorType::COMBINED_IMAGE_SAMPLER,
+            resource_id: image.0.tracking.id,
+            image_view: view,
+            sampler: Some(sampler),
+            ..Descriptor::default()
+        };
+        let group = BindGroup { sampled_count: images.len() as u32, ..BindGroup::default() };
+        self.find_or_write(device, images.iter().map(describe).collect(), group)
+    }
+
+    fn find_or_write(
+        &mut self,
+        device: &Device,
+        descriptors: Vec<Descriptor>,
+        group: BindGroup,
+    ) -> Result<BindGroup> {
         if let Some(cached) = self.sets.get_mut(&descriptors) {
             cached.is_used_in_frame = true;
             return Ok(BindGroup { set: cached.set, layout: cached.layout, ..group });
@@ -137,15 +195,23 @@ impl DescriptorCache {
         let types: Vec<_> =
             descriptors.iter().map(|descriptor| (descriptor.binding, descriptor.kind)).collect();
         let layout = device.pipelines.set_layout(&types)?;
-        let set = self.allocate(device, layout)?;
-        descriptors.iter().try_for_each(|descriptor| write(device, set, descriptor))?;
+        let set = self.allocate(device, layout, descriptors.len().div_ceil(MAX_BINDINGS).max(1) as u32)?;
+        for array in descriptors.chunk_by(|a, b| a.binding == b.binding) {
+            (0..).zip(array).try_for_each(|(element, descriptor)| write(device, set, element, descriptor))?;
+        }
         self.sets.insert(descriptors, CachedSet { set, layout, is_used_in_frame: true });
         Ok(BindGroup { set, layout, ..group })
     }
 
-    fn allocate(&mut self, device: &Device, layout: vk::DescriptorSetLayout) -> Result<vk::DescriptorSet> {
+    /// A set with a long array takes the room of several.
+    fn allocate(
+        &mut self,
+        device: &Device,
+        layout: vk::DescriptorSetLayout,
+        room: u32,
+    ) -> Result<vk::DescriptorSet> {
         let device = device.logical();
-        if self.sets_left_in_pool == 0 {
+        if self.sets_left_in_pool < room {
             let sizes = [
                 (DescriptorType::UNIFORM_BUFFER_DYNAMIC, MAX_UNIFORMS),
                 (DescriptorType::UNIFORM_BUFFER, MAX_UNIFORMS),
@@ -165,10 +231,10 @@ impl DescriptorCache {
         let info = vk::DescriptorSetAllocateInfo::default()
             .descriptor_pool(self.pools[self.pools.len() - 1].handle)
             .set_layouts(&layouts);
-        // SAFETY: the pool is ours alone, and has room for one more set of any layout.
+        // SAFETY: the pool is ours alone, and has room for this set.
         let allocate = |()| unsafe { device.raw().allocate_descriptor_sets(&info) };
         let sets = device.probe.may_create().and_then(allocate).about("a descriptor set")?;
-        self.sets_left_in_pool -= 1;
+        self.sets_left_in_pool -= room;
         Ok(sets[0])
     }
 }
@@ -212,7 +278,7 @@ fn describe(device: &Device, arena: &mut UploadArena, number: u32, binding: Bind
     })
 }
 
-fn write(device: &Device, set: vk::DescriptorSet, descriptor: &Descriptor) -> Result<()> {
+fn write(device: &Device, set: vk::DescriptorSet, element: u32, descriptor: &Descriptor) -> Result<()> {
     let Descriptor { binding, kind, buffer, offset, size, texel_view, image_view, sampler, .. } = *descriptor;
     let sampler = sampler.map_or(Ok(vk::Sampler::null()), |sampler| device.pipelines.sampler(sampler))?;
     let buffers = [vk::DescriptorBufferInfo { buffer, offset, range: size }];
@@ -222,7 +288,11 @@ fn write(device: &Device, set: vk::DescriptorSet, descriptor: &Descriptor) -> Re
         image_layout: vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL,
     }];
     let texel_views = [texel_view];
-    let write = vk::WriteDescriptorSet::default().dst_set(set).dst_binding(binding).descriptor_type(kind);
+    let write = vk::WriteDescriptorSet::default()
+        .dst_set(set)
+        .dst_binding(binding)
+        .dst_array_element(element)
+        .descriptor_type(kind);
     let write = match kind {
         DescriptorType::COMBINED_IMAGE_SAMPLER => write.image_info(&images),
         DescriptorType::UNIFORM_TEXEL_BUFFER => write.texel_buffer_view(&texel_views),

@@ -29,7 +29,7 @@ pub use readback::Readback;
 pub use recorder::Recorder;
 
 pub(crate) use binding::{check_bindings, check_set};
-pub(crate) use descriptor::BindGroup;
+pub(crate) use descriptor::{BindGroup, SampledImage};
 pub(crate) use host_pass::{HostRendering, OpenHostPass};
 pub(crate) use pass::{Indirect, Viewport};
 pub(crate) use submission::Submission;

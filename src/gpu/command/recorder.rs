@@ -1,7 +1,7 @@
 //! The handle that commands are recorded through. `render.rs` and `transfer.rs` have the commands.
 
 use super::binding::Binding;
-use super::descriptor::BindGroup;
+use super::descriptor::{BindGroup, SampledImage};
 use super::submission::Submission;
 use crate::error::Result;
 use crate::gpu::device::Device;
@@ -59,6 +59,15 @@ impl<'a> Recorder<'a> {
     pub(crate) fn bind_group(&mut self, bindings: &[(u32, Binding)]) -> Result<BindGroup> {
         let Submission { device, arena, descriptors, .. } = self.submission;
         descriptors.bind_group(device, arena, bindings, true)
+    }
+
+    /// A set of images, which are made ready for the compute passes that follow. Those that follow each other with
+    /// one number are an array.
+    pub(crate) fn image_group(&mut self, images: &[(u32, SampledImage)]) -> Result<BindGroup> {
+        let read = Use::shader_read(vk::PipelineStageFlags2::COMPUTE_SHADER);
+        images.iter().for_each(|(_, sampled)| self.submission.use_image(sampled.image, read, false));
+        let Submission { device, descriptors, .. } = self.submission;
+        descriptors.image_group(device, images)
     }
 
     /// Declares that the frame's later passes read vertices or indices from `buffer`.

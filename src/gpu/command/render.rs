@@ -94,6 +94,18 @@ impl Recorder<'_> {
         constants: &Constants,
         workgroups: [u32; 3],
     ) -> Result<()> {
+        self.dispatch_with(pass, &[], shader, constants, workgroups)
+    }
+
+    /// As [`Self::dispatch`], with `groups` as the descriptor sets after the pass's own.
+    pub(crate) fn dispatch_with(
+        &mut self,
+        pass: &Pass,
+        groups: &[BindGroup],
+        shader: &Shader,
+        constants: &Constants,
+        workgroups: [u32; 3],
+    ) -> Result<()> {
         let name = pass.name;
         let only_binds = pass.colors.is_empty() && pass.depth.is_none() && pass.occlusion_query.is_none();
         ensure_usage!(only_binds, "the compute pass {name} cannot have attachments or an occlusion query");
@@ -101,23 +113,18 @@ impl Recorder<'_> {
         let fits = workgroups.iter().zip(limits).all(|(&count, limit)| count <= limit);
         ensure_usage!(fits, "{name} has {workgroups:?} workgroups, but the device takes {limits:?}");
         shader.require_push_constants(pass.push_constants.len())?;
-        check_descriptors(self.device(), shader, &pass.bindings, 1)?;
-        let group = self.prepare(pass)?;
-        let layout = pipeline_layout(self.device(), &[group])?;
+        check_descriptors(self.device(), shader, &pass.bindings, 1 + groups.len())?;
+        let groups = [&[self.prepare(pass)?], groups].concat();
+        let sets: Vec<_> = groups.iter().map(|group| group.set).collect();
+        let offsets: Vec<_> = groups.iter().flat_map(BindGroup::dynamic_offsets).copied().collect();
+        let layout = pipeline_layout(self.device(), &groups)?;
         let pipeline = self.device().pipelines.compute(shader, constants, layout)?;
         self.use_bindings(pass, Stages::COMPUTE_SHADER);
         let compute = vk::PipelineBindPoint::COMPUTE;
-        // SAFETY: the pipeline's layout was made from this group, whose resources are held.
+        // SAFETY: the pipeline's layout was made from these groups, whose resources are held.
         self.submission.with_label(name, |this| unsafe {
             this.raw().cmd_bind_pipeline(this.commands, compute, pipeline);
-            this.raw().cmd_bind_descriptor_sets(
-                this.commands,
-                compute,
-                layout,
-                0,
-                &[group.set],
-                group.dynamic_offsets(),
-            );
+            this.raw().cmd_bind_descriptor_sets(this.commands, compute, layout, 0, &sets, &offsets);
             match pass.indirect {
                 Some(at) => {
                     this.raw().cmd_dispatch_indirect(this.commands, at.buffer.0.raw.handle, at.offset)

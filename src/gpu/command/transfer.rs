@@ -150,10 +150,15 @@ impl Recorder<'_> {
 
     /// A copy of a storage buffer for the CPU.
     pub fn download_buffer(&mut self, source: &Buffer) -> Result<Readback> {
+        self.download_start(source, source.size())
+    }
+
+    /// As [`Self::download_buffer`], for its first `size` bytes, which it must have.
+    pub(crate) fn download_start(&mut self, source: &Buffer, size: u64) -> Result<Readback> {
         source.require(self.device(), Usage::STORAGE_BUFFER)?;
-        let target = self.submission.readbacks.take(&self.submission.device, source.size(), READ_BACK)?;
+        let target = self.submission.readbacks.take(&self.submission.device, size, READ_BACK)?;
         self.submission.tracker.use_buffer(source, Use::COPY_SOURCE);
-        let region = vk::BufferCopy { src_offset: 0, dst_offset: 0, size: source.size() };
+        let region = vk::BufferCopy { src_offset: 0, dst_offset: 0, size };
         // SAFETY: the target is as large, and the tracker holds both buffers.
         self.read_back(target, |this, target| unsafe {
             this.raw().cmd_copy_buffer(this.commands, source.0.raw.handle, target, &[region]);

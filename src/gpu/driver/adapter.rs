@@ -122,6 +122,7 @@ impl Adapter {
             }
             Capability::Timestamps => valid_bits > 0,
             Capability::PipelineStatistics => features.pipeline_statistics_query != 0,
+            Capability::ImageArrayIndexing => features.shader_sampled_image_array_dynamic_indexing != 0,
         };
         let mut extensions = Vec::new();
         if !has(&Capability::Vulkan13) {
@@ -206,6 +207,7 @@ impl Adapter {
             .dual_src_blend(info.has(Capability::DualSourceBlend))
             .depth_clamp(info.has(Capability::DepthClamp))
             .sample_rate_shading(info.has(Capability::SampleShading))
+            .shader_sampled_image_array_dynamic_indexing(info.has(Capability::ImageArrayIndexing))
             .pipeline_statistics_query(info.has(Capability::PipelineStatistics));
         let ids = [properties.vendor_id, properties.device_id, properties.driver_version];
         Ok(Self {

@@ -119,14 +119,15 @@ impl PipelineCache {
     /// `types` has each binding's number and type.
     pub fn set_layout(&self, types: &[(u32, vk::DescriptorType)]) -> Result<vk::DescriptorSetLayout> {
         self.set_layouts.get(types.to_vec(), || {
-            let binding = |&(at, kind)| {
+            // A binding that is listed several times is an array.
+            let binding = |array: &[(u32, vk::DescriptorType)]| {
                 vk::DescriptorSetLayoutBinding::default()
-                    .binding(at)
-                    .descriptor_type(kind)
-                    .descriptor_count(1)
+                    .binding(array[0].0)
+                    .descriptor_type(array[0].1)
+                    .descriptor_count(array.len() as u32)
                     .stage_flags(SHADER_STAGES)
             };
-            let bindings: Vec<_> = types.iter().map(binding).collect();
+            let bindings: Vec<_> = types.chunk_by(PartialEq::eq).map(binding).collect();
             let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
             // SAFETY: the bindings are distinct, and outlive the call.
             Owned::new(&self.device, "a set layout", || unsafe {

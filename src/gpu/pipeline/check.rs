@@ -20,6 +20,7 @@ fn is_enabled(device: &LogicalDevice, capability: spirv::Capability) -> bool {
     match capability {
         Matrix | Shader | Sampled1D | SampledBuffer | ImageQuery | DerivativeControl | DeviceGroup => true,
         SampleRateShading | InterpolationFunction => device.info.has(Capability::SampleShading),
+        SampledImageArrayDynamicIndexing => device.info.has(Capability::ImageArrayIndexing),
         SampleMaskPostDepthCoverage => device.info.has(Capability::PostDepthCoverage),
         // Subgroup operations are properties of a device, with nothing to enable.
         _ => (GroupNonUniform as u32..=GroupNonUniformQuad as u32).contains(&(capability as u32)),

@@ -84,6 +84,25 @@ impl ImageDesc {
         }
     }
 
+    fn is_supported(&self, device: &LogicalDevice, usage: Usage) -> bool {
+        // SAFETY: the format is one of Vulkan 1.0's or a host's, and the physical device is this instance's.
+        let properties = unsafe {
+            device.instance.get_physical_device_image_format_properties(
+                device.physical,
+                self.format,
+                vk::ImageType::TYPE_2D,
+                vk::ImageTiling::OPTIMAL,
+                usage,
+                vk::ImageCreateFlags::empty(),
+            )
+        };
+        properties.is_ok_and(|properties| properties.sample_counts.as_raw() & self.samples != 0)
+    }
+
+    fn can_be_sampled(&self, device: &LogicalDevice) -> bool {
+        self.is_supported(device, self.attachment_usage() | Usage::SAMPLED | Usage::TRANSFER_SRC)
+    }
+
     /// Refuses an image that `device` cannot make.
     fn check(&self, device: &LogicalDevice, name: &str, usage: Usage) -> Result<()> {
         let Self { size: [width, height], format, samples } = *self;
@@ -101,19 +120,7 @@ impl ImageDesc {
                 "{name} is {width}x{height}, but the largest that {device_name} takes is {max_width}x{max_height}; use a smaller size"
             )));
         }
-        // SAFETY: the format is one of Vulkan 1.0's or a host's, and the physical device is this instance's.
-        let properties = unsafe {
-            let flags = vk::ImageCreateFlags::empty();
-            device.instance.get_physical_device_image_format_properties(
-                device.physical,
-                format,
-                vk::ImageType::TYPE_2D,
-                vk::ImageTiling::OPTIMAL,
-                usage,
-                flags,
-            )
-        };
-        if !properties.is_ok_and(|properties| properties.sample_counts.as_raw() & samples != 0) {
+        if !self.is_supported(device, usage) {
             return Err(Error::Unsupported(format!(
                 "{device_name} cannot make {name} as {format:?} with {samples} samples a pixel"
             )));
@@ -125,6 +132,8 @@ impl ImageDesc {
 pub(crate) struct ImageData {
     pub name: String,
     pub view: vk::ImageView,
+    /// A view of the depth, and one of the stencil if there is any, where shaders can read them.
+    pub aspect_views: Vec<Owned<vk::ImageView>>,
     pub raw: vk::Image,
     pub tracking: Tracking,
     pub levels: u32,
@@ -159,7 +168,8 @@ impl Image {
     /// An attachment, whose contents are undefined. It can be downloaded and, unless it holds depth,
     /// sampled. `name` appears in errors and capture tools.
     pub fn new(device: &Device, name: &str, desc: ImageDesc) -> Result<Self> {
-        let sampled = if desc.aspects() == Aspect::COLOR { Usage::SAMPLED } else { Usage::empty() };
+        let is_sampled = desc.aspects() == Aspect::COLOR || desc.can_be_sampled(device.logical());
+        let sampled = if is_sampled { Usage::SAMPLED } else { Usage::empty() };
         Self::with_usage(device, name, desc, 1, desc.attachment_usage() | sampled | Usage::TRANSFER_SRC)
     }
 
@@ -169,9 +179,10 @@ impl Image {
     }
 
     /// An attachment like a host's, in any format that the device can draw to.
-    pub(crate) fn stand_in(device: &Device, name: &str, desc: ImageDesc) -> Result<Self> {
+    pub(crate) fn stand_in(device: &Device, name: &str, desc: ImageDesc, is_sampled: bool) -> Result<Self> {
         ensure_usage!(desc.format != vk::Format::UNDEFINED, "{name} has no format");
-        Self::create(device, name, desc, 1, desc.attachment_usage())
+        let sampled = if is_sampled { Usage::SAMPLED } else { Usage::empty() };
+        Self::create(device, name, desc, 1, desc.attachment_usage() | sampled)
     }
 
     /// `levels` is at most the length of a full mipmap chain.
@@ -215,6 +226,10 @@ impl Image {
         unsafe { device.raw().bind_image_memory(raw.handle, handle, offset) }.about(name)?;
         // SAFETY: the image is bound, and was made from `desc` and `levels`.
         let view = unsafe { Self::view_of(device, name, raw.handle, desc, levels) }?;
+        let is_sampled_depth = desc.aspects() != Aspect::COLOR && usage.contains(Usage::SAMPLED);
+        // SAFETY: as above.
+        let aspect_views = is_sampled_depth.then(|| unsafe { aspect_views(device, name, raw.handle, desc) });
+        let aspect_views = aspect_views.transpose()?.unwrap_or_default();
         log::debug!(
             "image for {name}: {}x{}, {:?}, {}x samples",
             desc.size[0],
@@ -225,10 +240,12 @@ impl Image {
         Ok(Self(Arc::new(ImageData {
             name: name.into(),
             view: view.handle,
+            aspect_views,
             raw: raw.handle,
             tracking: Tracking::new(),
             levels,
-            usage,
+            // `Binding::Sampled` takes colour images only.
+            usage: if is_sampled_depth { usage & !Usage::SAMPLED } else { usage },
             desc,
             _owned: Some((view, raw, memory)),
             device: device.clone(),
@@ -244,13 +261,8 @@ impl Image {
         desc: ImageDesc,
         levels: u32,
     ) -> Result<Owned<vk::ImageView>> {
-        let info = vk::ImageViewCreateInfo::default()
-            .image(image)
-            .view_type(vk::ImageViewType::TYPE_2D)
-            .format(desc.format)
-            .subresource_range(desc.subresources(levels));
         // SAFETY: the caller's promise.
-        Owned::new(device, name, || unsafe { device.raw().create_image_view(&info, None) })
+        unsafe { create_view(device, name, image, desc.format, desc.subresources(levels)) }
     }
 
     /// An attachment of a host or a swapchain. It is in `layout`, after any use at all.
@@ -269,6 +281,7 @@ impl Image {
         Self(Arc::new(ImageData {
             name: "a borrowed attachment".into(),
             view,
+            aspect_views: Vec::new(),
             raw,
             tracking,
             levels: 1,
@@ -283,12 +296,61 @@ impl Image {
         Arc::ptr_eq(&self.0.device, device.logical())
     }
 
+    /// A borrowed depth image, which shaders can then read.
+    ///
+    /// # Safety
+    /// The image was made with `SAMPLED` usage.
+    pub(crate) unsafe fn with_sampled_depth(mut self) -> Result<Self> {
+        let data = Arc::get_mut(&mut self.0).expect("an image that was just borrowed has no clone");
+        // SAFETY: the caller's promise.
+        data.aspect_views = unsafe { aspect_views(&data.device, &data.name, data.raw, data.desc) }?;
+        Ok(self)
+    }
+
+    /// Whether it is a depth image that compute shaders can read.
+    pub(crate) fn has_sampled_depth(&self) -> bool {
+        !self.0.aspect_views.is_empty()
+    }
+
     /// Refuses an image of another device, or one that was not made for `usage`.
     pub(in crate::gpu) fn require(&self, device: &Device, usage: Usage) -> Result<()> {
         ensure_usage!(self.is_on(device), "{} belongs to another device", self.0.name);
         ensure_usage!(self.0.usage.contains(usage), "{} was not made for use as {usage:?}", self.0.name);
         Ok(())
     }
+}
+
+/// # Safety
+/// `image` is alive and bound, and has this format and these subresources.
+unsafe fn create_view(
+    device: &Arc<LogicalDevice>,
+    name: &str,
+    image: vk::Image,
+    format: vk::Format,
+    range: vk::ImageSubresourceRange,
+) -> Result<Owned<vk::ImageView>> {
+    let info = vk::ImageViewCreateInfo::default()
+        .image(image)
+        .view_type(vk::ImageViewType::TYPE_2D)
+        .format(format)
+        .subresource_range(range);
+    // SAFETY: the caller's promise.
+    Owned::new(device, name, || unsafe { device.raw().create_image_view(&info, None) })
+}
+
+/// # Safety
+/// `image` is alive and bound, and `desc` describes it.
+unsafe fn aspect_views(
+    device: &Arc<LogicalDevice>,
+    name: &str,
+    image: vk::Image,
+    desc: ImageDesc,
+) -> Result<Vec<Owned<vk::ImageView>>> {
+    // SAFETY: the caller's promise.
+    let view = |aspect| unsafe {
+        create_view(device, name, image, desc.format, desc.subresources(1).aspect_mask(aspect))
+    };
+    [Aspect::DEPTH, Aspect::STENCIL].into_iter().filter(|&it| desc.aspects().contains(it)).map(view).collect()
 }
 
 impl std::fmt::Debug for Image {

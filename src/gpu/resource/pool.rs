@@ -45,6 +45,7 @@ pub(crate) struct ResourcePool {
     device: Device,
     images: Entries<(&'static str, [u32; 2]), ImageDesc, Image>,
     buffers: Entries<&'static str, (u64, BufferUse), Buffer>,
+    sample_buffers: Entries<&'static str, u64, Buffer>,
     /// Of the last frames, the latest first.
     sizes: VecDeque<[u32; 2]>,
 }
@@ -55,6 +56,7 @@ impl ResourcePool {
             device: device.clone(),
             images: Entries(HashMap::new()),
             buffers: Entries(HashMap::new()),
+            sample_buffers: Entries(HashMap::new()),
             sizes: VecDeque::new(),
         }
     }
@@ -73,6 +75,7 @@ impl ResourcePool {
         self.images.0.retain(|&(_, own), _| own == size || takes_turns(own));
         self.images.evict_idle();
         self.buffers.evict_idle();
+        self.sample_buffers.evict_idle();
     }
 
     pub fn image(&mut self, name: &'static str, desc: ImageDesc) -> Result<Image> {
@@ -83,9 +86,20 @@ impl ResourcePool {
         self.buffers.get(name, (bytes, purpose), || Buffer::new(&self.device, name, bytes, purpose))
     }
 
+    /// A buffer with a value for each sample of the frame, which counts as an image.
+    pub fn sample_buffer(&mut self, name: &'static str, bytes: u64) -> Result<Buffer> {
+        self.sample_buffers.get(name, bytes, || Buffer::new(&self.device, name, bytes, BufferUse::Storage))
+    }
+
+    /// Frees these buffers, once no commands hold them.
+    pub fn release(&mut self, names: &[&str]) {
+        self.buffers.0.retain(|name, _| !names.contains(name));
+        self.sample_buffers.0.retain(|name, _| !names.contains(name));
+    }
+
     /// The size of the images that this frame has asked for.
     pub fn image_bytes(&self) -> u64 {
-        self.images.in_use().map(ImageDesc::bytes).sum()
+        self.images.in_use().map(ImageDesc::bytes).chain(self.sample_buffers.in_use().copied()).sum()
     }
 
     /// Likewise of the buffers.

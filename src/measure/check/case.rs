@@ -4,7 +4,8 @@ use crate::scene::Scene;
 use crate::{Method, Settings};
 use glam::{Vec2, Vec4};
 
-pub(super) const EXACT: &[Method] = &[Method::Auto, Method::Peel, Method::DualPeel, Method::ABuffer];
+pub(super) const EXACT: &[Method] =
+    &[Method::Auto, Method::Peel, Method::DualPeel, Method::ABuffer, Method::Binned];
 
 named_enum! {
     /// What a check is about.

@@ -1,7 +1,8 @@
 //! `auto`: the fastest exact route. That is plain blending where the order can be proved, and otherwise
-//! the A-buffer, or peeling.
+//! `binned` on a driver where that is known to be faster, the A-buffer, or peeling.
 
 use super::a_buffer::ABuffer;
+use super::binned::Binned;
 use super::layer_images::LayerImages;
 use super::parallel_planes::ParallelPlanes;
 use super::peel::Peel;
@@ -17,6 +18,7 @@ use crate::shaders::entry;
 #[derive(Default)]
 pub(in crate::oit) struct Auto {
     a_buffer: ABuffer,
+    binned: Binned,
     peel: Peel,
 }
 
@@ -47,6 +49,13 @@ impl TransparencyMethod for Auto {
             if !context.recorder().is_dry_run() {
                 return Ok(());
             }
+        }
+        if frame.device().workarounds().prefer_binned
+            && wants_all_layers(frame)
+            && self.binned.try_record(context, region)?.is_none()
+            && !context.recorder().is_dry_run()
+        {
+            return Ok(());
         }
         if Self::must_peel(frame) {
             self.peel.record(context, region)

@@ -2,6 +2,7 @@
 
 pub(crate) mod a_buffer;
 mod auto;
+mod binned;
 mod dual_peel;
 mod layer_images;
 mod parallel_planes;
@@ -10,5 +11,6 @@ mod rounds;
 
 pub(super) use a_buffer::ABuffer;
 pub(super) use auto::Auto;
+pub(super) use binned::Binned;
 pub(super) use dual_peel::DualPeel;
 pub(super) use peel::Peel;
