@@ -128,7 +128,8 @@ impl Host {
         let usage = if format == COLOR {
             Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC | Usage::TRANSFER_DST
         } else {
-            Usage::DEPTH_STENCIL_ATTACHMENT
+            // `binned` reads it.
+            Usage::DEPTH_STENCIL_ATTACHMENT | Usage::SAMPLED
         };
         let info = vk::ImageCreateInfo::default()
             .image_type(vk::ImageType::TYPE_2D)
@@ -190,6 +191,7 @@ impl Host {
         let (extent, samples) = (vk::Extent2D { width, height }, vk::SampleCountFlags::from_raw(samples));
         let target =
             HostTarget::new(self.image(extent, COLOR, samples)?, self.image(extent, depth, samples)?, extent)
+                .with_sampled_depth(true)
                 .with_samples(samples);
         let (buffer, mapped) = self.buffer(&vec![0; 16 * width as usize * height as usize])?;
         let resolved = self.image(extent, COLOR, vk::SampleCountFlags::TYPE_1)?;

@@ -9,6 +9,7 @@ use super::geometry::Instance;
 use super::instance_list::{InstanceList, Obstacle};
 use super::item::DrawItem;
 use super::list::{Call, CallState, Command, DrawList};
+use super::load_estimate::LoadEstimate;
 use super::material_binding::{MaterialBinder, MaterialBinding};
 use super::mesh_layout::MeshLayout;
 use super::render_target::RenderTarget;
@@ -111,6 +112,11 @@ impl<'frame> DrawListBuilder<'frame> {
             previous = Some((item.draw, *material));
         }
         list.finish(region)
+    }
+
+    pub fn load_estimate(&mut self) -> LoadEstimate {
+        let batches = self.assets.batches(&self.binder.inputs.scene.steps);
+        LoadEstimate::new(self.binder.inputs, &batches.stages[Stage::Translucent as usize])
     }
 
     /// The translucent draws that can reach `region`, for a compute shader.

@@ -3,7 +3,9 @@
 use super::frame_info::{FrameInfo, SyncMode};
 use super::gate::GatedDraws;
 use super::outcome::Outcome;
-use crate::draw::{DrawItem, DrawList, DrawListBuilder, FragmentProgram, InstanceList, Numbering, Obstacle};
+use crate::draw::{
+    DrawItem, DrawList, DrawListBuilder, FragmentProgram, InstanceList, LoadEstimate, Numbering, Obstacle,
+};
 use crate::error::{Error, Result, ensure_usage};
 use crate::gpu::{
     Buffer, BufferUse, Capability, DepthUse, Image, ImageDesc, Load, Pass, Recorder, Rect, ResourcePool,
@@ -266,6 +268,10 @@ impl<'frame> Context<'frame> {
     /// ```
     pub fn when_finished(&mut self, check: impl FnOnce() -> Result<Option<String>> + Send + 'static) {
         self.outcome.checks.push(Box::new(check));
+    }
+
+    pub(super) fn load_estimate(&mut self) -> LoadEstimate {
+        self.builder.load_estimate()
     }
 
     /// The translucent draws that can reach `region`, for a compute shader.

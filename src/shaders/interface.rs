@@ -30,7 +30,13 @@ mod tests {
     #[test]
     fn every_built_in_shader_parses_and_runs_per_sample_just_where_its_name_says() {
         for shader in entry::ALL {
-            assert_eq!(shader.interface().is_per_sample, shader.name.ends_with("_ms"), "{}", shader.name);
+            let is_fragment = shader.interface().stage == ShaderStage::Fragment;
+            assert_eq!(
+                shader.interface().is_per_sample,
+                is_fragment && shader.name.ends_with("_ms"),
+                "{}",
+                shader.name
+            );
         }
     }
 

@@ -164,9 +164,13 @@ fn peeling_keeps_coloured_layers_right_in_rounds_that_the_gpu_turns_on() {
 #[test]
 fn pipelines_that_another_thread_built_serve_every_viewpoint() {
     let scene = still_life().with_steps(crossing_panes(10, &EVERY_BLEND).steps);
-    for (method, samples) in
-        [(Method::Auto, 1), (Method::ABuffer, 4), (Method::Peel, 1), (Method::Weighted, 1)]
-    {
+    for (method, samples) in [
+        (Method::Auto, 1),
+        (Method::ABuffer, 4),
+        (Method::Binned, 1),
+        (Method::Peel, 1),
+        (Method::Weighted, 1),
+    ] {
         let mut engine = Engine::new();
         let frame = frame_of(&engine, SIZE, samples);
         let (builder, target, settings) =
@@ -180,4 +184,43 @@ fn pipelines_that_another_thread_built_serve_every_viewpoint() {
             assert_eq!(engine.frame(&frame, shown, &settings, &[]).unwrap().pipelines, built, "{method}");
         }
     }
+}
+
+#[test]
+fn binned_is_exact_in_a_first_frame_and_after_a_cut_in_several_rounds() {
+    let scene = crossing_panes(24, &EVERY_BLEND);
+    for samples in [1, 4] {
+        let mut engine = Engine::new();
+        let frame = frame_of(&engine, SIZE, samples);
+        let expected = in_plenty(&mut engine, &frame, &scene).0;
+        let tight = settings(Method::Binned).with_memory(u64::from(64 + 16 * samples) << 10);
+        for is_cut in [false, true] {
+            if is_cut {
+                engine.frame(&frame, &looking_away(&scene), &tight, &[]).unwrap();
+            }
+            let report = engine.frame(&frame, &scene, &tight, &[]).unwrap();
+            assert!(report.method == Method::Binned && report.exact && report.passes > 1, "{report:?}");
+            assert!(report.peak_bytes - report.image_bytes <= tight.memory);
+            assert!(matching_share(&whole(&frame), &expected) >= 0.995);
+        }
+    }
+}
+
+#[test]
+fn binned_says_when_it_falls_short_and_leaves_the_next_frames_to_the_a_buffer() {
+    let mut engine = Engine::new();
+    let (frame, scene) = (frame_of(&engine, SIZE, 1), crossing_panes(24, &EVERY_BLEND));
+    let tight = settings(Method::Binned).with_memory(80 << 10).with_memory_multiple(1);
+    let [short, next] = [(); 2].map(|()| engine.frame(&frame, &scene, &tight, &[]).unwrap());
+    assert!(!short.exact && short.notes[0].contains("left out"), "{short:?}");
+    assert_eq!(next.method, Method::ABuffer);
+}
+
+#[test]
+fn binned_leaves_a_depth_image_that_cannot_be_sampled_to_the_a_buffer() {
+    let mut engine = Engine::new();
+    let mut frame = frame_of(&engine, SIZE, 1);
+    frame.target.sampled_depth = false;
+    let report = engine.frame(&frame, &still_life(), &settings(Method::Binned), &[]).unwrap();
+    assert!(report.exact && report.method == Method::ABuffer && report.notes[0].contains("sampled"));
 }

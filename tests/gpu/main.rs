@@ -6,6 +6,7 @@ mod common;
 mod accumulation;
 mod antialiasing;
 mod approximation;
+mod binned;
 mod compositing;
 mod custom_method;
 mod exactness;

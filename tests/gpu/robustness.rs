@@ -56,7 +56,12 @@ fn needs(method: Method) -> &'static [Capability] {
         Method::ABuffer | Method::KBuffer => &[SampleShading, FragmentAtomics],
         Method::Peel | Method::DualPeel => &[SampleShading, Float32Blend, IndependentBlend],
         Method::Moments | Method::Stochastic | Method::ScreenDoor => &[SampleShading, Float32Blend],
-        Method::Sorted | Method::SortedTriangles | Method::Bsp | Method::Unsorted | Method::Reference => &[],
+        Method::Binned
+        | Method::Sorted
+        | Method::SortedTriangles
+        | Method::Bsp
+        | Method::Unsorted
+        | Method::Reference => &[],
         _ => panic!("say here what {method} needs"),
     }
 }

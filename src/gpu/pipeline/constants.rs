@@ -55,6 +55,12 @@ impl Constants {
         Ok(())
     }
 
+    /// Only those whose ids are listed. Pipelines that differ in the others can then be one.
+    pub(crate) fn only(mut self, ids: &[u32]) -> Self {
+        self.entries.retain(|[id, _]| ids.contains(id));
+        self
+    }
+
     fn position(&self, id: u32) -> Result<usize, usize> {
         self.entries.binary_search_by_key(&id, |entry| entry[0])
     }

@@ -13,10 +13,22 @@ const GREEN: Vec4 = Vec4::new(0.0, 1.0, 0.0, 0.5);
 const BLUE: Vec4 = Vec4::new(0.0, 0.0, 1.0, 0.5);
 
 /// The methods that are right for a few parallel layers, for a few that cross, and for one.
-const SORTING: &[Method] = &[Auto, Peel, DualPeel, ABuffer, Sorted, SortedTriangles, Bsp, KBuffer];
-const SPLITTING: &[Method] = &[Auto, Peel, DualPeel, ABuffer, Bsp, KBuffer];
-const NOISELESS: &[Method] =
-    &[Auto, Peel, DualPeel, ABuffer, Sorted, SortedTriangles, Bsp, KBuffer, Weighted, Moments, Unsorted];
+const SORTING: &[Method] = &[Auto, Peel, DualPeel, ABuffer, Binned, Sorted, SortedTriangles, Bsp, KBuffer];
+const SPLITTING: &[Method] = &[Auto, Peel, DualPeel, ABuffer, Binned, Bsp, KBuffer];
+const NOISELESS: &[Method] = &[
+    Auto,
+    Peel,
+    DualPeel,
+    ABuffer,
+    Binned,
+    Sorted,
+    SortedTriangles,
+    Bsp,
+    KBuffer,
+    Weighted,
+    Moments,
+    Unsorted,
+];
 
 fn check(name: &str, scene: Scene) -> Check {
     Check::new(CheckGroup::Transparency, name, scene)

@@ -34,6 +34,27 @@ fn can_blend(frame: FrameInfo) -> bool {
     has_state && LayerImages::bytes(frame) <= frame.settings().memory && wants_all_layers(frame)
 }
 
+/// Whether `binned` is known to beat the A-buffer on this driver and on such a frame. No timing counts, so that a
+/// frame is the same on every run. `docs/performance.md` has the measurements behind the limits.
+fn binned_is_faster(context: &mut Context) -> bool {
+    // Below this, it saves less in a hundred frames than its pipelines take to build.
+    const MIN_SAMPLES: f32 = 500_000.0;
+    // It pays for each pixel within the draws' bounds, and more than the A-buffer does for each unlit triangle.
+    const FRAGMENTS_PER_PIXEL: f32 = 0.5;
+    const FRAGMENTS_PER_TRIANGLE: f32 = 3.0;
+    let frame = context.frame();
+    if !frame.device().workarounds().prefer_binned {
+        return false;
+    } else if context.recorder().is_dry_run() {
+        return true;
+    }
+    let load = context.load_estimate();
+    let pixels = frame.screen_bounds(frame.target.viewport.rect).map_or(0, |bounds| bounds.area()) as f32;
+    let for_triangles = if load.has_lit_draws || frame.samples() > 1 { 0.0 } else { FRAGMENTS_PER_TRIANGLE };
+    load.fragments * frame.samples() as f32 >= MIN_SAMPLES
+        && load.fragments >= FRAGMENTS_PER_PIXEL * pixels + for_triangles * load.triangles
+}
+
 impl Auto {
     pub fn must_peel(frame: FrameInfo) -> bool {
         !wants_all_layers(frame) || !frame.has(Capability::FragmentAtomics)
@@ -50,8 +71,8 @@ impl TransparencyMethod for Auto {
                 return Ok(());
             }
         }
-        if frame.device().workarounds().prefer_binned
-            && wants_all_layers(frame)
+        if wants_all_layers(frame)
+            && binned_is_faster(context)
             && self.binned.try_record(context, region)?.is_none()
             && !context.recorder().is_dry_run()
         {

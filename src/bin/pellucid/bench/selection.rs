@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 const SOFTWARE_SCALE: f32 = 0.25;
 /// One of each family, since a sweep has many steps.
 const SWEEP_METHODS: &[Method] =
-    &[Method::ABuffer, Method::DualPeel, Method::KBuffer, Method::Weighted, Method::Unsorted];
+    &[Method::ABuffer, Method::Binned, Method::DualPeel, Method::KBuffer, Method::Weighted, Method::Unsorted];
 
 /// The trials, and an outcome for each scene that could not be read.
 pub fn trials(args: &Args, is_software: bool) -> Result<(Vec<Trial>, Vec<Outcome>)> {

@@ -74,7 +74,8 @@ impl<'a> Triangles<'a> {
         let groups = [list.groups.div_ceil(rows), rows, 1];
         for (name, shader) in [("set up", &entry::BINNED_SETUP), ("clip", &entry::BINNED_CLIP)] {
             let pass = this.pass(name).bind(binned_setup::MESHES, Binding::StorageRead(&list.meshes));
-            recorder.dispatch_with(&pass, &[list.scene_group], shader, &for_setup, groups)?;
+            let constants = for_setup.clone().only(&shader.interface().constant_ids);
+            recorder.dispatch_with(&pass, &[list.scene_group], shader, &constants, groups)?;
         }
         // Counting writes no entry, so any buffer fills that binding.
         let count = this.pass("count large").bind(ENTRIES, Binding::StorageReadWrite(&this.geometry));
