@@ -60,6 +60,7 @@ pub mod entry {
     pub static BINNED_SETUP: BuiltIn = built_in!("binned_setup");
     pub static BINNED_CLIP: BuiltIn = built_in!("binned_clip");
     pub static BINNED_SORT: BuiltIn = built_in!("binned_sort");
+    pub static BINNED_SORT_LONG: BuiltIn = built_in!("binned_sort_long");
     pub static A_BUFFER_STORE: BuiltIn = built_in!("a_buffer_store", A_BUFFER_STORE_MS);
     pub static A_BUFFER_STORE_MS: BuiltIn = built_in!("a_buffer_store_ms");
     pub static A_BUFFER_STORE_SHARED: BuiltIn = built_in!("a_buffer_store_shared");
@@ -150,6 +151,7 @@ pub mod entry {
         &BINNED_SETUP,
         &BINNED_CLIP,
         &BINNED_SORT,
+        &BINNED_SORT_LONG,
         &A_BUFFER_STORE,
         &A_BUFFER_STORE_MS,
         &A_BUFFER_STORE_SHARED,
@@ -701,11 +703,12 @@ pub mod binned_layout {
     pub const ENTRIES: u32 = 2; // binding in set 0
     pub const ENTRIES_STRIDE: u64 = 4; // bytes
     pub const ENTRY_COUNT: u32 = 2;
-    pub const ENTRY_COVERAGE: u32 = 4;
+    pub const ENTRY_COVERAGE: u32 = 5;
     pub const ENTRY_KEY: u32 = 1;
     pub const ENTRY_ORDER: u32 = 3;
     pub const ENTRY_RANK: u32 = 2;
     pub const ENTRY_RECORD: u32 = 0;
+    pub const ENTRY_ROUGH_ORDER: u32 = 4;
     pub const FIRST_CLIP_VARYING: u32 = 32;
     pub const FIRST_ENTRY: u32 = 7;
     pub const FIRST_TILE: u32 = 5;
@@ -723,7 +726,6 @@ pub mod binned_layout {
     pub const LAYERS_STRIDE: u64 = 8; // bytes
     pub const LONGEST_LIST: u32 = 3;
     pub const MAX_BLOCKS: u32 = 8;
-    pub const MAX_LIST_LENGTH: u32 = 16777216;
     pub const MAX_TRIANGLES: u32 = 67108864;
     pub const NORMAL_VARYING: u32 = 4;
     pub const POSITION_VARYING: u32 = 2;
@@ -759,7 +761,7 @@ pub mod binned_plan {
     pub struct Dispatches {
         pub bin: [u32; 4],
         pub each_tile: [u32; 4],
-        pub each_part_of_list: [u32; 4],
+        pub each_tile_if_long: [u32; 4],
     }
 }
 
@@ -879,6 +881,12 @@ pub mod binned_shading {
     pub const LIGHT_COUNT: u32 = 45; // constant_id
 }
 
+/// `shaders/oit/binned/binned_sort.glsl`
+pub mod binned_sort {
+    pub const ROUGH_ENTRIES: u32 = 2; // binding in set 0
+    pub const ROUGH_ENTRIES_STRIDE: u64 = 4; // bytes
+}
+
 /// `shaders/oit/binned/binned_tile.glsl`
 pub mod binned_tile {
     pub const BINNED_BLEND_MERGED_WORKGROUP: [u32; 3] = [8, 1, 1];
@@ -890,6 +898,7 @@ pub mod binned_tile {
     pub const BINNED_DEPTH_STENCIL_WORKGROUP: [u32; 3] = [8, 1, 1];
     pub const BINNED_DEPTH_WORKGROUP: [u32; 3] = [8, 1, 1];
     pub const BINNED_SELECT_WORKGROUP: [u32; 3] = [8, 1, 1];
+    pub const BINNED_SORT_LONG_WORKGROUP: [u32; 3] = [8, 1, 1];
     pub const BINNED_SORT_WORKGROUP: [u32; 3] = [8, 1, 1];
 }
 

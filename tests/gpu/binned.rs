@@ -135,7 +135,7 @@ fn lists_that_outgrow_the_memory_take_rounds_and_change_no_byte() {
 }
 
 #[test]
-fn a_list_that_several_workgroups_share_keeps_its_order() {
+fn a_long_list_keeps_its_order() {
     let colors: Vec<_> = (0..1100).map(|at| [at as f32 / 1100.0, 0.5, (at % 2) as f32, 0.002]).collect();
     let (mut gpu, scene) = (Gpu::new(), stack(&colors));
     let front_to_back = |(light, through): (Vec3, f32), color: &[f32; 4]| {

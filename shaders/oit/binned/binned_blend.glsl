@@ -169,7 +169,7 @@ bool blendList(Tile tile, bool peels) {
     for (uint start = 0; start < end; start += 32) {
         bool isEnd = start >= tile.entryCount;
         uint first = isEnd ? 0 : start;
-        float nearest = -uintBitsToFloat(FARTHEST_SORT_KEY - entries[entryAt(first) + ENTRY_KEY]);
+        float nearest = -uintBitsToFloat(FARTHEST_SORT_KEY - min(entries[entryAt(first) + ENTRY_KEY], FARTHEST_SORT_KEY));
         bool isFinished = true;
         [[unroll]] for (uint number = 0; number < SAMPLES; number++) {
             isFinished = all(bvec2(isFinished, isFinishedAt(number, nearest, peels)));

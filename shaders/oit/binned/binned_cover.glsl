@@ -6,6 +6,7 @@
 
 #include "binned_tile.glsl"
 #include "binned_edges.glsl"
+#include "binned_loops.glsl"
 
 void cover(uint entry, Tile tile) {
     uint at = recordAt(entries[entry + ENTRY_RECORD]);
@@ -14,6 +15,7 @@ void cover(uint entry, Tile tile) {
     vec3 plane = uintBitsToFloat(planeAndRank.xyz);
     vec2 corner = vec2(tile.origin) - bins.center;
     float nearest = NO_DEPTH;
+    uint covered = 0;
     for (uint number = 0; number < SAMPLES; number++) {
         vec2 position = samplePosition(number);
         uvec2 coverage = uvec2(0);
@@ -27,19 +29,20 @@ void cover(uint entry, Tile tile) {
             float x = mix(span.y - 1.0, span.x, plane.x > 0.0);
             nearest = min(nearest, mix(NO_DEPTH, planeAt(plane, corner + vec2(x + position.x, y)), covers));
         }
+        covered |= coverage.x | coverage.y;
         writtenEntries[entry + ENTRY_COVERAGE + 2 * number] = coverage.x;
         writtenEntries[entry + ENTRY_COVERAGE + 2 * number + 1] = coverage.y;
     }
-    writtenEntries[entry + ENTRY_KEY] = sortKey(clamp(nearest, sortDepthLimits().x, sortDepthLimits().y));
+    uint key = sortKey(clamp(nearest, sortDepthLimits().x, sortDepthLimits().y));
+    writtenEntries[entry + ENTRY_KEY] = mix(key, EMPTY_KEY, covered == 0u);
     writtenEntries[entry + ENTRY_RANK] = planeAndRank.w;
 }
 
 void main() {
     Tile tile;
     if (!findTile(tile) || !isInRound(tile)) return;
-    uvec2 own = ownEntries(tile);
-    for (uint start = own.x; start < own.y; start += LANES) {
-        uint number = start + gl_LocalInvocationIndex;
-        if (number < own.y) cover((tile.firstEntry + number) * ENTRY_WORDS, tile);
+    for (uint number = gl_LocalInvocationIndex; number < tile.entryCount; number += LANES) {
+        cover((tile.firstEntry + number) * ENTRY_WORDS, tile);
     }
+    reportCutLoops();
 }

@@ -33,8 +33,8 @@ const uint ROW_SLICES = 8;
 // One workgroup of binned_setup takes this many triangles of one instance.
 #pragma export
 const uint GROUP_TRIANGLES = 32;
-// A longer list is covered and sorted by several workgroups.
-const uint WORKGROUP_ENTRIES = 1024;
+// A longer list is first split by depth: see binned_sort.glsl.
+const uint MAX_SHORT_LIST = 64;
 
 // The invocations of a workgroup, and so the pixels that are blended together: 8 or 32.
 layout(constant_id = 40) const uint LANES = 8;
@@ -119,13 +119,14 @@ int rankOf(uint triangle, uint piece, int flags) {
 // A list's entry is these words. The coverage is two words for each sample, with a bit for each pixel.
 // The nth entry's ORDER has the number of the nth nearest entry, under a bit for each 4x2 pixels that it touches.
 #pragma export
-const uint ENTRY_RECORD = 0, ENTRY_KEY = 1, ENTRY_RANK = 2, ENTRY_ORDER = 3, ENTRY_COVERAGE = 4;
+const uint ENTRY_RECORD = 0, ENTRY_KEY = 1, ENTRY_RANK = 2, ENTRY_ORDER = 3, ENTRY_ROUGH_ORDER = 4, ENTRY_COVERAGE = 5;
 const uint ENTRY_WORDS = ENTRY_COVERAGE + 2 * SAMPLES;
-#pragma export
 const uint MAX_LIST_LENGTH = 1 << 24;
+// The key of an entry that covers no sample.
+const uint EMPTY_KEY = FARTHEST_SORT_KEY + 1;
 
-// A shader reads through one view of a buffer and writes through another, and never to the words that it reads.
-// Drivers may then load a word once for all invocations.
+// A shader reads through one view of a buffer, and writes other words through another. Drivers may then load a word
+// once for all invocations.
 layout(set = 0, binding = 1) readonly buffer Geometry {
     uint geometry[];
 };

@@ -13,11 +13,8 @@ const uint BIN_WORKGROUPS = 1024;
 layout(set = 0, binding = 4) writeonly buffer Dispatches {
     uvec4 bin;
     uvec4 eachTile;
-    uvec4 eachPartOfList;
+    uvec4 eachTileIfLong;  // none unless some list is long
 } dispatches;
-
-// Vulkan guarantees 65,535 workgroups along z.
-const uint MAX_PARTS = 65535 / ROW_SLICES;
 
 void main() {
     uint first = writtenGeometry[END_TILE], firstEntry = geometry[bins.startsAt + first];
@@ -26,8 +23,7 @@ void main() {
         uint middle = (low + high + 1) / 2;
         if (geometry[bins.startsAt + middle] - firstEntry <= bins.entryCapacity) low = middle; else high = middle - 1;
     }
-    uint parts = max((geometry[LONGEST_LIST] + WORKGROUP_ENTRIES - 1) / WORKGROUP_ENTRIES, 1);
-    if (parts > MAX_PARTS || geometry[ENTRY_COUNT] == ~0u) writtenGeometry[GAVE_UP] = 1;
+    if (geometry[LONGEST_LIST] > MAX_LIST_LENGTH || geometry[ENTRY_COUNT] == ~0u) writtenGeometry[GAVE_UP] = 1;
     // The lists of a frame that has failed may not be whole, and must not be read.
     bool hasFailed = writtenGeometry[GAVE_UP] != 0 || geometry[RECORD_COUNT] > bins.recordCapacity;
     uint end = hasFailed ? first : low, hasWork = uint(end > first);
@@ -38,5 +34,5 @@ void main() {
     uvec2 tiles = uvec2(bins.tiles.x, (bins.tiles.y + ROW_SLICES - 1) / ROW_SLICES);
     dispatches.bin = uvec4(BIN_WORKGROUPS, 1, 1, 0) * hasWork;
     dispatches.eachTile = uvec4(tiles, ROW_SLICES, 0) * hasWork;
-    dispatches.eachPartOfList = uvec4(tiles, ROW_SLICES * parts, 0) * hasWork;
+    dispatches.eachTileIfLong = uvec4(tiles, ROW_SLICES, 0) * hasWork * uint(geometry[LONGEST_LIST] > MAX_SHORT_LIST);
 }

@@ -10,9 +10,9 @@ struct Tile {
     uint entryCount;
 };
 
-// The number of this workgroup's tile, or none if it lies below the last row.
+// Returns false if this workgroup lies below the last row of tiles.
 bool findTile(out Tile tile) {
-    uvec2 place = uvec2(gl_WorkGroupID.x, gl_WorkGroupID.y * ROW_SLICES + gl_WorkGroupID.z % ROW_SLICES);
+    uvec2 place = uvec2(gl_WorkGroupID.x, gl_WorkGroupID.y * ROW_SLICES + gl_WorkGroupID.z);
     tile.number = min(place.y, bins.tiles.y - 1) * bins.tiles.x + place.x;
     tile.origin = bins.origin + TILE_SIDE * place;
     uint start = geometry[bins.startsAt + tile.number];
@@ -22,16 +22,10 @@ bool findTile(out Tile tile) {
 }
 
 bool isInRound(Tile tile) {
-    return tile.number >= geometry[FIRST_TILE] && tile.number < geometry[END_TILE] && geometry[GAVE_UP] == 0;
+    return tile.number >= geometry[FIRST_TILE] && tile.number < geometry[END_TILE];
 }
 
 // Where the tile's selections begin. Each tile has room for one more than its share.
 uint selectionsOf(Tile tile) {
     return bins.selectionsAt + (tile.firstEntry / 32 + tile.number) * MAX_BLOCKS;
-}
-
-// The entries that this workgroup covers or sorts, of a list that may be shared among several.
-uvec2 ownEntries(Tile tile) {
-    uint first = gl_WorkGroupID.z / ROW_SLICES * WORKGROUP_ENTRIES;
-    return uvec2(first, min(first + WORKGROUP_ENTRIES, tile.entryCount));
 }

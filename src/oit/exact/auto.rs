@@ -2,7 +2,7 @@
 //! `binned` on a driver where that is known to be faster, the A-buffer, or peeling.
 
 use super::a_buffer::ABuffer;
-use super::binned::Binned;
+use super::binned::{Attempt, Binned};
 use super::layer_images::LayerImages;
 use super::parallel_planes::ParallelPlanes;
 use super::peel::Peel;
@@ -42,6 +42,8 @@ fn binned_is_faster(context: &mut Context) -> bool {
     // It pays for each pixel within the draws' bounds, and more than the A-buffer does for each unlit triangle.
     const FRAGMENTS_PER_PIXEL: f32 = 0.5;
     const FRAGMENTS_PER_TRIANGLE: f32 = 3.0;
+    // It saves this many times as much on a lit fragment.
+    const LIT_WEIGHT: f32 = 3.0;
     let frame = context.frame();
     if !frame.device().workarounds().prefer_binned {
         return false;
@@ -51,8 +53,9 @@ fn binned_is_faster(context: &mut Context) -> bool {
     let load = context.load_estimate();
     let pixels = frame.screen_bounds(frame.target.viewport.rect).map_or(0, |bounds| bounds.area()) as f32;
     let for_triangles = if load.has_lit_draws || frame.samples() > 1 { 0.0 } else { FRAGMENTS_PER_TRIANGLE };
-    load.fragments * frame.samples() as f32 >= MIN_SAMPLES
-        && load.fragments >= FRAGMENTS_PER_PIXEL * pixels + for_triangles * load.triangles
+    let weight = load.fragments * if load.has_lit_draws { LIT_WEIGHT } else { 1.0 };
+    weight * frame.samples() as f32 >= MIN_SAMPLES
+        && weight >= FRAGMENTS_PER_PIXEL * pixels + for_triangles * load.triangles
 }
 
 impl Auto {
@@ -73,7 +76,7 @@ impl TransparencyMethod for Auto {
         }
         if wants_all_layers(frame)
             && binned_is_faster(context)
-            && self.binned.try_record(context, region)?.is_none()
+            && self.binned.try_record(context, region, Attempt::IfItFits)?.is_none()
             && !context.recorder().is_dry_run()
         {
             return Ok(());

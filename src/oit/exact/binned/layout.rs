@@ -129,11 +129,11 @@ impl Layout {
         self
     }
 
-    /// Likewise for the entries of one round, in what the records have left.
+    /// With room for `count` entries in each round, as far as the records have left any.
     pub fn with_entries(mut self, count: u64) -> Self {
         let room =
             (self.memory - self.geometry_bytes()).min(self.max_buffer_bytes) - self.spare_selection_bytes;
-        let capacity = coarsely(count).min(room / self.entry_bytes);
+        let capacity = count.max(1).min(room / self.entry_bytes);
         self.bins.entry_capacity = capacity as u32;
         self.bins.selections_at = (capacity * (self.entry_bytes / 4)) as u32;
         self

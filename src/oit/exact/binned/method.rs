@@ -26,6 +26,13 @@ const SPARE_ROUNDS: u32 = 2;
 /// After a host's frame has fallen short, this many go to `a-buffer`.
 const FRAMES_TO_SKIP: u32 = 64;
 
+/// Whether to set up more triangles than are sure to fit. Many are culled, but the time is lost if too few are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::oit) enum Attempt {
+    Always,
+    IfItFits,
+}
+
 /// What the frames that have finished needed.
 #[derive(Clone, Copy, Default)]
 struct History {
@@ -75,7 +82,7 @@ pub(in crate::oit) struct Binned {
 
 impl TransparencyMethod for Binned {
     fn record(&mut self, context: &mut Context, region: Rect) -> Result<()> {
-        let obstacle = self.try_record(context, region)?;
+        let obstacle = self.try_record(context, region, Attempt::Always)?;
         // A host's next frame may meet an obstacle that this one does not.
         if obstacle.is_none() && !context.recorder().is_dry_run() {
             return Ok(());
@@ -93,7 +100,12 @@ impl TransparencyMethod for Binned {
 
 impl Binned {
     /// Draws the frame, or else leaves it as it is and says why.
-    pub fn try_record(&mut self, context: &mut Context, region: Rect) -> Result<Option<Obstacle>> {
+    pub fn try_record(
+        &mut self,
+        context: &mut Context,
+        region: Rect,
+        attempt: Attempt,
+    ) -> Result<Option<Obstacle>> {
         let frame = context.frame();
         let list = match context.instance_list(region)? {
             Ok(list) => list,
@@ -101,7 +113,7 @@ impl Binned {
         };
         let mut obstacle = None;
         if let Some((list, bounds)) = list.zip(frame.screen_bounds(region)) {
-            obstacle = self.record_list(context, &list, bounds)?;
+            obstacle = self.record_list(context, &list, bounds, attempt)?;
         }
         match obstacle {
             Some(_) => release_buffers(context),
@@ -115,6 +127,7 @@ impl Binned {
         context: &mut Context,
         list: &InstanceList,
         bounds: Rect,
+        attempt: Attempt,
     ) -> Result<Option<Obstacle>> {
         let frame = context.frame();
         if (list.needs.tests_depth || list.needs.tests_stencil) && !frame.target.depth.has_sampled_depth() {
@@ -124,7 +137,7 @@ impl Binned {
             context.require(Capability::SampleShading)?;
         }
         let layout = Layout::new(frame, list, bounds);
-        if layout.max_records() == 0 {
+        if layout.max_records() < if attempt == Attempt::Always { 1 } else { list.triangles } {
             return Ok(Some(TOO_LITTLE_MEMORY));
         }
         let history = *self.history.lock();
@@ -159,7 +172,7 @@ impl Binned {
     /// The room of the last frame, unless it is too small or much too large.
     fn room_for(&mut self, entries: u64) -> u64 {
         if !(entries..=entries + entries / 2).contains(&self.entries) {
-            self.entries = coarsely(entries + entries / 32);
+            self.entries = entries + entries / 32;
         }
         self.entries
     }
@@ -184,7 +197,7 @@ impl Binned {
         }
         let layout = layout.with_records(self.recent_records.with(records));
         let most = max_entries(frame);
-        let entries = self.recent_entries.with((most / 4).max(records));
+        let entries = self.recent_entries.with(coarsely((most / 4).max(records)));
         let capacity = u64::from(layout.with_entries(entries).bins.entry_capacity);
         let multiple = frame.settings().memory_multiple.unwrap_or(DEFAULT_MEMORY_MULTIPLE);
         // Two rounds in a row hold more than one round has room for.

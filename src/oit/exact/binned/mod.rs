@@ -5,4 +5,4 @@ mod method;
 mod passes;
 mod status;
 
-pub(in crate::oit) use method::Binned;
+pub(in crate::oit) use method::{Attempt, Binned};

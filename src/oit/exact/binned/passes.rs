@@ -152,12 +152,21 @@ impl Rounds<'_> {
         let task = Task { lists: 1 };
         let list = self.planned_pass("list", offset_of!(Dispatches, bin)).push_constants(&task);
         recorder.dispatch(&list, &entry::BINNED_BIN, &constants, [0; 3])?;
-        let parts = offset_of!(Dispatches, each_part_of_list);
         let for_cover = constants.clone().with(CLAMPS_SORT_DEPTH, self.triangles.list.needs.adjusts_depth);
-        recorder.dispatch(&self.planned_pass("cover", parts), &entry::BINNED_COVER, &for_cover, [0; 3])?;
-        recorder.dispatch(&self.planned_pass("sort", parts), &entry::BINNED_SORT, &constants, [0; 3])?;
-        let select = self.planned_pass("select", offset_of!(Dispatches, each_tile));
-        recorder.dispatch(&select, &entry::BINNED_SELECT, &constants, [0; 3])?;
+        let each_tile = offset_of!(Dispatches, each_tile);
+        for (name, shader, constants, offset) in [
+            ("cover", &entry::BINNED_COVER, &for_cover, each_tile),
+            ("sort", &entry::BINNED_SORT, &constants, each_tile),
+            (
+                "sort long lists",
+                &entry::BINNED_SORT_LONG,
+                &constants,
+                offset_of!(Dispatches, each_tile_if_long),
+            ),
+            ("select", &entry::BINNED_SELECT, &constants, each_tile),
+        ] {
+            recorder.dispatch(&self.planned_pass(name, offset), shader, constants, [0; 3])?;
+        }
         self.blend(context, false)
     }
 
