@@ -1,7 +1,7 @@
 //! The translucent draws as a compute shader reads them: see `shaders/oit/binned/binned_scene.glsl`.
 
 use super::assets::Assets;
-use super::batches::bounding_radius;
+use super::batches::{Batches, bounding_radius};
 use super::culling::Frustum;
 use super::frame_inputs::FrameInputs;
 use super::material_binding::MaterialBinder;
@@ -9,9 +9,9 @@ use super::material_table::{MaterialNeeds, MaterialTable, MeshTraits};
 use super::uniforms::{fog_table, frame_uniform};
 use crate::error::Result;
 use crate::gpu::{BindGroup, Binding, Buffer, Capability, Constants, Image, Recorder, Rect, SampledImage};
-use crate::scene::{Draw, Mesh, Sampler, Space, Stage, Topology};
+use crate::scene::{Draw, Mesh, Sampler, Scene, Space, Stage, Topology};
 use crate::shaders::binned_layout::{GROUP_TRIANGLES, MAX_TRIANGLES};
-use crate::shaders::binned_scene::{CULLS_BACK, CULLS_FRONT, INSTANCES, IS_MIRRORED, Instance, REPEATS_BASE};
+use crate::shaders::binned_scene::{CULLS_BACK, CULLS_FRONT, INSTANCES, IS_MIRRORED, Instance};
 use crate::shaders::surface;
 use crate::state::{CompareOp, CullMode};
 use bytemuck::{NoUninit, Zeroable};
@@ -58,16 +58,28 @@ struct PartialList<'frame> {
     instances: Vec<Instance>,
     meshes: Vec<Mesh>,
     mesh_numbers: HashMap<usize, u32>,
-    /// The address of the mesh of each draw of the base stage, with its transform.
-    base_surfaces: HashSet<(usize, [u32; 16])>,
     triangles: u64,
     /// The places in the order of submission, of which a triangle of glass has two.
     numbers: u64,
     groups: u64,
 }
 
-fn surface_of(draw: &Draw) -> (usize, [u32; 16]) {
-    (draw.mesh.address(), draw.transform.to_cols_array().map(f32::to_bits))
+/// Whether a translucent draw is tested against the depths of its own triangles, which a base draw has written.
+fn repeats_opaque_surface(scene: &Scene, batches: &Batches) -> bool {
+    let draws = |stage: Stage| {
+        let stage = &batches.stages[stage as usize];
+        let single =
+            stage.batches.iter().filter(|batch| batch.objects.is_empty()).map(|batch| batch.first_step);
+        let steps = single.chain(stage.objects.iter().map(|object| object.step as usize));
+        steps.filter_map(|step| scene.steps[step].as_draw())
+    };
+    // Adding zero turns −0 into 0.
+    let surface =
+        |draw: &Draw| (draw.mesh.address(), draw.transform.to_cols_array().map(|it| (it + 0.0).to_bits()));
+    let opaque: HashSet<_> = draws(Stage::Base).filter(|draw| draw.state.depth.write).map(surface).collect();
+    !opaque.is_empty()
+        && draws(Stage::Translucent)
+            .any(|draw| draw.state.depth.compare != CompareOp::Always && opaque.contains(&surface(draw)))
 }
 
 fn obstacle_in(draw: &Draw, samples: u32) -> Option<Obstacle> {
@@ -106,9 +118,9 @@ impl InstanceList {
         if overrides.keys().any(|&step| scene.steps[step].stage() == Stage::Translucent) {
             return Ok(Err("a user's shading functions and vertex buffers"));
         }
-        let base = &batches.stages[Stage::Base as usize];
-        let base_steps = (base.objects.iter().map(|object| object.step as usize))
-            .chain(base.batches.iter().map(|batch| batch.first_step));
+        if repeats_opaque_surface(scene, &batches) {
+            return Ok(Err("second passes over opaque surfaces"));
+        }
         let mut list = PartialList {
             binder,
             frustum: (!recorder.is_dry_run()).then(|| Frustum::new(view, binder.target.viewport, region)),
@@ -116,10 +128,6 @@ impl InstanceList {
             instances: Vec::new(),
             meshes: Vec::new(),
             mesh_numbers: HashMap::new(),
-            base_surfaces: base_steps
-                .filter_map(|step| scene.steps[step].as_draw())
-                .map(surface_of)
-                .collect(),
             triangles: 0,
             numbers: 0,
             groups: 0,
@@ -181,14 +189,10 @@ impl PartialList<'_> {
             self.meshes.push(mesh.clone());
             self.meshes.len() as u32 - 1
         });
-        let is_in_base = |draw: &Draw| self.base_surfaces.contains(&surface_of(draw));
-        let repeats_base = !self.base_surfaces.is_empty()
-            && self.binder.inputs.scene.steps[step].as_draw().is_some_and(is_in_base);
         let flag = |bit: u32, is_set: bool| bit * u32::from(is_set);
         let flags = flag(IS_MIRRORED, is_mirrored != self.binder.target.viewport.mirrored)
             | flag(CULLS_FRONT, cull == CullMode::Front)
-            | flag(CULLS_BACK, cull == CullMode::Back)
-            | flag(REPEATS_BASE, repeats_base);
+            | flag(CULLS_BACK, cull == CullMode::Back);
         let matrix = Mat4::from(model_view);
         let triangles = mesh.triangle_count() as u64;
         self.instances.push(Instance {

@@ -6,7 +6,7 @@ use super::material_binding::{MaterialBinder, effective_state, uses_alpha_before
 use super::mesh_pool::attribute_bits;
 use super::uniforms::{surface_uniform, textures_by_slot};
 use crate::gpu::Constants;
-use crate::scene::{Draw, Mesh, Sampler, TexelForm, TextureImage};
+use crate::scene::{Draw, Mesh, PremultipliedLevel, Sampler, TexelForm, TextureImage};
 use crate::shaders::binned_blend::{DEPTH_COMPARE, VARYING_DEPTH_COMPARE};
 use crate::shaders::binned_layout::{
     COLOR_VARYING, FIRST_CLIP_VARYING, LAST_CLIP_VARYING, NORMAL_VARYING, POSITION_VARYING, TANGENT_VARYING,
@@ -62,6 +62,8 @@ pub(super) struct MaterialTable {
     pub needs: MaterialNeeds,
     /// By the address of the texels, and the sampler.
     image_numbers: HashMap<(usize, Sampler), u32>,
+    /// An image keeps only a few forms. These keep their addresses from being used again.
+    formed_levels: Vec<Arc<Vec<PremultipliedLevel>>>,
     /// Those that a material sets.
     constant_ids: Vec<u32>,
 }
@@ -147,11 +149,10 @@ impl MaterialTable {
     }
 
     fn image_number(&mut self, (image, form, sampler): TableImage) -> u32 {
-        let texels = form.map_or_else(
-            || Arc::as_ptr(&image.levels).addr(),
-            |form| Arc::as_ptr(&image.levels_in(form)).addr(),
-        );
+        let formed = form.map(|form| image.levels_in(form));
+        let texels = formed.as_ref().map_or(Arc::as_ptr(&image.levels).addr(), |it| Arc::as_ptr(it).addr());
         *self.image_numbers.entry((texels, sampler)).or_insert_with(|| {
+            self.formed_levels.extend(formed);
             self.images.push((image, form, sampler));
             self.images.len() as u32 - 1
         })

@@ -6,7 +6,7 @@ use super::stages::{FinishedFrame, RecordedFrame, Stages};
 use crate::draw::{DrawOverride, FrameInputs, RenderTarget};
 use crate::error::{Error, Result};
 use crate::gpu::{Device, Image, ImageDesc, Readback, Recorder, Rect, ResourcePool, Submission, Viewport};
-use crate::oit::SyncMode;
+use crate::oit::{SyncMode, may_sample_depth};
 use crate::picture::Picture;
 use crate::scene::{MAX_TARGETS, Step};
 use crate::state::{ColorMask, DepthFormat, TargetFormat};
@@ -73,7 +73,11 @@ impl Offscreen {
             colors.push((self.attachments.image(name, desc(target.format.into()))?, channels));
         }
         let depth_format = self.device.info().depth_format_for(settings.reversed_depth)?;
-        let depth = self.attachments.image("depth and stencil", desc(depth_format.into()))?;
+        let depth = if may_sample_depth(settings.method, &self.device) {
+            self.attachments.sampled_depth("sampled depth and stencil", desc(depth_format.into()))?
+        } else {
+            self.attachments.image("depth and stencil", desc(depth_format.into()))?
+        };
         let single = colors[0].0.desc().with_samples(1);
         let resolved =
             (settings.samples > 1).then(|| self.attachments.image(RESOLVED_NAMES[0], single)).transpose()?;

@@ -31,5 +31,5 @@ pub use method::TransparencyMethod;
 pub(crate) use exact::a_buffer;
 pub(crate) use outcome::{DeferredCheck, Outcome};
 pub(crate) use recent_max::RecentMax;
-pub(crate) use registry::Registry;
+pub(crate) use registry::{Registry, may_sample_depth};
 pub(crate) use weights::{depth_range, sum_formats};

@@ -5,6 +5,7 @@ use super::frame_info::FrameInfo;
 use super::method::TransparencyMethod;
 use super::{approximate, exact, sorted, unsorted};
 use crate::error::{Error, Result};
+use crate::gpu::Device;
 use crate::settings::{Method, MethodKind, Settings};
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
@@ -31,6 +32,11 @@ fn new_built_in(method: Method) -> Result<Box<dyn TransparencyMethod>> {
             )));
         }
     })
+}
+
+/// Whether `method` may read the frame's depth image in a shader.
+pub(crate) fn may_sample_depth(method: Method, device: &Device) -> bool {
+    method == Method::Binned || (method == Method::Auto && device.workarounds().prefer_binned)
 }
 
 #[derive(Default)]

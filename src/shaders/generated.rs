@@ -713,6 +713,7 @@ pub mod binned_layout {
     pub const FIRST_ENTRY: u32 = 7;
     pub const FIRST_TILE: u32 = 5;
     pub const FIXED_VECTORS: u32 = 3;
+    pub const FLOAT_LAYERS: u32 = 47; // constant_id
     pub const GAVE_UP: u32 = 9;
     pub const GEOMETRY: u32 = 1; // binding in set 0
     pub const GEOMETRY_STRIDE: u64 = 4; // bytes
@@ -805,7 +806,6 @@ pub mod binned_scene {
         pub light_delay: u32,
         pub padding_1336: [u32; 2],
     }
-    pub const REPEATS_BASE: u32 = 8;
     #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
     #[repr(C)]
     pub struct Surface {

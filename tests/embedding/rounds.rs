@@ -207,7 +207,7 @@ fn binned_is_exact_in_a_first_frame_and_after_a_cut_in_several_rounds() {
 }
 
 #[test]
-fn binned_says_when_it_falls_short_and_leaves_the_next_frames_to_the_a_buffer() {
+fn binned_says_when_it_falls_short_and_leaves_later_frames_to_the_a_buffer() {
     let mut engine = Engine::new();
     let (frame, scene) = (frame_of(&engine, SIZE, 1), crossing_panes(24, &EVERY_BLEND));
     let tight = settings(Method::Binned).with_memory(80 << 10).with_memory_multiple(1);

@@ -70,6 +70,25 @@ fn one_frame_takes_every_blend_and_state_at_once() {
 }
 
 #[test]
+fn each_cut_out_of_one_image_has_its_own_mipmaps() {
+    let texels = (0..4096_u32).map(|texel| [255, 255, 255, (texel * 37 % 256) as u8]).collect();
+    let texture = Texture::new(TextureImage::new(64, 64, texels, ColorSpace::Srgb).unwrap());
+    let card = |at: u8| {
+        Draw::new(Mesh::quad(), Material::unlit([1.0; 4]).with_layer(texture.clone()))
+            .with_blend(Blend::Alpha)
+            .with_alpha_test(AlphaTest::new(CompareOp::Greater, f32::from(at) / 13.0))
+            .scaled([0.25; 3])
+            .translated([f32::from(at % 4) / 2.0 - 0.75, f32::from(at / 4) / 2.0 - 0.75, 0.0])
+    };
+    Gpu::new().assert_matches_reference(
+        &flat_scene((0..12).map(card)),
+        &Settings::new(32, 32),
+        &[Method::Binned],
+        1.0,
+    );
+}
+
+#[test]
 fn each_draw_has_its_own_texture_where_the_device_can_index_them() {
     let card = |at: u8| {
         let texels = (0..64).map(|texel: u8| [4 * texel, 100 * at, texel % 8 * 32, 60 + 3 * texel]).collect();
@@ -156,13 +175,24 @@ fn a_driver_that_cuts_long_loops_gives_no_wrong_picture() {
 }
 
 #[test]
-fn a_second_pass_over_an_opaque_surface_passes_its_depth_test_everywhere() {
+fn a_second_pass_over_an_opaque_surface_is_left_to_the_rasteriser() {
     let solid = lit_cube(3, Blend::None).with_cull(CullMode::Back);
     let glow = Draw::new(solid.mesh.clone(), Material::unlit([0.0, 0.0, 1.0, 0.5]))
         .with_transform(solid.transform)
         .with_blend(Blend::Additive);
-    let settings = Settings::new(96, 96).with_find_coplanar_faces(false);
-    assert_exact(&mut Gpu::new(), &in_perspective(vec![solid, glow]), &settings, 0.999);
+    assert_handed_over(&mut Gpu::new(), &in_perspective(vec![solid, glow]), &tiny(), "second passes");
+}
+
+#[test]
+fn light_beyond_the_range_of_halves_adds_up_in_a_float_frame() {
+    let glow = |z| pane([60_000.0, 0.0, 0.0, 1.0], z).with_blend(Blend::Additive);
+    let tint = pane([0.5, 1.0, 1.0, 1.0], 3.0).with_blend(Blend::Multiply);
+    let mut gpu = Gpu::new();
+    for (filters, expected) in [(None, 180_000.0), (Some(tint), 90_000.0)] {
+        let draws = [0.0, 1.0, 2.0].map(glow).into_iter().chain(filters);
+        let scene = flat_scene(draws).with_target(TargetFormat::Rgba32F);
+        assert_eq!(binned(&mut gpu, &scene, &tiny()).picture.pixel(4, 4).x, expected);
+    }
 }
 
 #[track_caller]

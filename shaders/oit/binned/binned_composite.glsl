@@ -22,8 +22,16 @@ bool findPixel() {
     return hasList && tile < geometry[END_TILE] && geometry[GAVE_UP] == 0;
 }
 
+vec4 floatsAt(uint at) {
+    return uintBitsToFloat(uvec4(blendedLayers[at], blendedLayers[at + 1]));
+}
+
 Layer layerOf(uint number) {
     uint at = layerAt(tile, pixel, number);
+    if (FLOAT_LAYERS) {
+        vec4 color = floatsAt(at);
+        return Layer(color.rgb, COLORED_TRANSMISSION ? floatsAt(at + 2) : color.aaaa);
+    }
     Layer layer = unpackLayer(blendedLayers[at], false);
     if (COLORED_TRANSMISSION) layer.blocked = unpackLayer(blendedLayers[at + 1], true).blocked;
     return layer;

@@ -41,6 +41,8 @@ layout(constant_id = 40) const uint LANES = 8;
 #pragma export
 const uint WORKGROUP_SIZE_ID = 31;
 layout(constant_id = 1) const bool COLORED_TRANSMISSION = false;
+// Whether layers hold floats, for a frame that does. Otherwise they hold halves.
+layout(constant_id = 47) const bool FLOAT_LAYERS = false;
 // Whether any draw has polygon offset or depth clamp.
 layout(constant_id = 2) const bool CLAMPS_SORT_DEPTH = false;
 
@@ -89,8 +91,9 @@ const uint DEPTH_PLANE = 3;  // and the material
 layout(constant_id = 43) const bool HAS_DEPTH_PLANE = true;
 #pragma export
 const uint FIXED_VECTORS = 3;
+// The triangle's colour, unless a varying includes it.
 const uint COLOR_VECTOR = FIXED_VECTORS + (HAS_DEPTH_PLANE ? 1 : 0);
-// Then comes the triangle's colour, unless a varying includes it. Each varying in use follows, as its value at the first corner, and its change to each other corner.
+// Each varying in use follows, as its value at the first corner, and its change to each other corner.
 #pragma export
 const uint COLOR_VARYING = 1, POSITION_VARYING = 2, NORMAL_VARYING = 4, TANGENT_VARYING = 8, UV_VARYING = 16,
            FIRST_CLIP_VARYING = 32, LAST_CLIP_VARYING = 64;
@@ -142,8 +145,8 @@ layout(set = 0, binding = 2) readonly buffer Entries {
 layout(set = 0, binding = 2) writeonly buffer WrittenEntries {
     uint writtenEntries[];
 };
-// For each sample, its layer in two words, and with COLORED_TRANSMISSION two more. Until the sample has been
-// blended, the first two hold the base stage's depth and stencil.
+// For each sample, its light and opacity, and with COLORED_TRANSMISSION the opacity of each channel. Until the sample
+// has been blended, its first two words hold the base stage's depth and stencil.
 layout(set = 0, binding = 3) buffer Layers {
     uvec2 layers[];
 };
@@ -162,7 +165,7 @@ uint numberInTile(uvec2 place) {
 }
 
 uint layerAt(uint tile, uint pixel, uint sampleNumber) {
-    return ((tile * TILE_PIXELS + pixel) * SAMPLES + sampleNumber) * (COLORED_TRANSMISSION ? 2 : 1);
+    return ((tile * TILE_PIXELS + pixel) * SAMPLES + sampleNumber) * (COLORED_TRANSMISSION ? 2 : 1) * (FLOAT_LAYERS ? 2 : 1);
 }
 
 uint recordAt(uint record) {

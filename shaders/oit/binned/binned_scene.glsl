@@ -73,9 +73,8 @@ struct Instance {
     uint flags;
 };
 
-// REPEATS_BASE: the base stage drew this very surface, so its depths are meant to be equal.
 #pragma export
-const uint IS_MIRRORED = 1, CULLS_FRONT = 2, CULLS_BACK = 4, REPEATS_BASE = 8;
+const uint IS_MIRRORED = 1, CULLS_FRONT = 2, CULLS_BACK = 4;
 
 layout(set = 1, binding = 1) readonly buffer Instances {
     Instance instances[];

@@ -208,7 +208,6 @@ vec3 depthPlane(mat3x2 points, vec3 depths) {
         plane.z += (surface.depthOffset.x * steepest(plane) + surface.depthOffset.y * unit) * (REVERSED_DEPTH ? -1.0 : 1.0);
     }
     float tolerance = 0.5 * bins.depthStep + DEPTH_UNIT * largest;
-    if ((instance.flags & REPEATS_BASE) != 0u) tolerance += 16.0 * DEPTH_UNIT * largest + 2.0 * steepest(plane) / bins.subpixelSteps;
     uint compare = materials[material].depthCompare;
     plane.z += compare == LESS_OR_EQUAL || compare == GREATER ? -tolerance : tolerance;
     return plane;

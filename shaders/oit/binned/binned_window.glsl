@@ -114,6 +114,13 @@ void blendWindow(uint number, bool peels) {
 void writeLayer(uint number, uint at) {
     vec4 through = COLORED_TRANSMISSION ? samples[number].through : samples[number].through.aaaa;
     Layer layer = Layer(samples[number].light, 1.0 - mix(through, vec4(0.0), lessThan(through, vec4(MIN_TRANSMISSION))));
-    layers[at] = packLayer(layer, false);
-    if (COLORED_TRANSMISSION) layers[at + 1] = packLayer(layer, true);
+    if (FLOAT_LAYERS) {
+        layers[at] = floatBitsToUint(layer.light.rg);
+        layers[at + 1] = floatBitsToUint(vec2(layer.light.b, layer.blocked.a));
+        if (COLORED_TRANSMISSION) layers[at + 2] = floatBitsToUint(layer.blocked.rg);
+        if (COLORED_TRANSMISSION) layers[at + 3] = floatBitsToUint(layer.blocked.ba);
+    } else {
+        layers[at] = packLayer(layer, false);
+        if (COLORED_TRANSMISSION) layers[at + 1] = packLayer(layer, true);
+    }
 }

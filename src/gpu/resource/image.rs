@@ -168,7 +168,15 @@ impl Image {
     /// An attachment, whose contents are undefined. It can be downloaded and, unless it holds depth,
     /// sampled. `name` appears in errors and capture tools.
     pub fn new(device: &Device, name: &str, desc: ImageDesc) -> Result<Self> {
-        let is_sampled = desc.aspects() == Aspect::COLOR || desc.can_be_sampled(device.logical());
+        Self::attachment(device, name, desc, desc.aspects() == Aspect::COLOR)
+    }
+
+    /// A depth image that compute shaders can read, if the device allows it. That may cost it its compression.
+    pub(in crate::gpu) fn sampled_depth(device: &Device, name: &str, desc: ImageDesc) -> Result<Self> {
+        Self::attachment(device, name, desc, desc.can_be_sampled(device.logical()))
+    }
+
+    fn attachment(device: &Device, name: &str, desc: ImageDesc, is_sampled: bool) -> Result<Self> {
         let sampled = if is_sampled { Usage::SAMPLED } else { Usage::empty() };
         Self::with_usage(device, name, desc, 1, desc.attachment_usage() | sampled | Usage::TRANSFER_SRC)
     }

@@ -82,6 +82,11 @@ impl ResourcePool {
         self.images.get((name, desc.size), desc, || Image::new(&self.device, name, desc))
     }
 
+    /// See [`Image::sampled_depth`].
+    pub fn sampled_depth(&mut self, name: &'static str, desc: ImageDesc) -> Result<Image> {
+        self.images.get((name, desc.size), desc, || Image::sampled_depth(&self.device, name, desc))
+    }
+
     pub fn buffer(&mut self, name: &'static str, bytes: u64, purpose: BufferUse) -> Result<Buffer> {
         self.buffers.get(name, (bytes, purpose), || Buffer::new(&self.device, name, bytes, purpose))
     }

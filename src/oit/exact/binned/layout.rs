@@ -9,11 +9,17 @@ use crate::shaders::binned_layout::{
     STATUS_WORDS, TILE_SIDE,
 };
 use crate::state::DepthFormat;
+use ash::vk::Format;
 use glam::{UVec2, Vec2};
 
 /// Rounds up by at most an eighth, so that a moving camera seldom calls for a new buffer.
 pub(super) fn coarsely(count: u64) -> u64 {
     count.next_multiple_of(1 << count.max(16).ilog2().saturating_sub(3)).max(1)
+}
+
+/// The value of `FLOAT_LAYERS`. Halves would cap a pixel's light, where the frame does not.
+pub(super) fn has_float_layers(frame: FrameInfo) -> bool {
+    frame.target.color().desc().format == Format::R32G32B32A32_SFLOAT
 }
 
 /// The first pixel of the tiles that hold `region`, and their number across and down.
@@ -85,7 +91,10 @@ impl Layout {
         let samples = u64::from(max_tiles) * u64::from(TILE_SIDE * TILE_SIDE * frame.samples());
         Self {
             bins,
-            layer_bytes: samples * LAYERS_STRIDE * (1 + u64::from(frame.has_colored_transmission())),
+            layer_bytes: samples
+                * LAYERS_STRIDE
+                * (1 + u64::from(frame.has_colored_transmission()))
+                * (1 + u64::from(has_float_layers(frame))),
             entry_bytes: 4 * u64::from(ENTRY_COVERAGE + 2 * frame.samples()) + 1,
             spare_selection_bytes: 4 * u64::from(MAX_BLOCKS * (max_tiles + 1)),
             memory: frame.settings().memory,

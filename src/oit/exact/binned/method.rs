@@ -18,13 +18,11 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 const TOO_LITTLE_MEMORY: Obstacle = "so many triangles or pixels in this memory";
-const TOO_TANGLED: Obstacle = "so many layers that cross in one tile";
+const TOO_DEEP: Obstacle = "so many triangles in one tile";
 /// Clipping cuts a triangle into at most this many.
 const MAX_PIECES: u64 = 7;
 /// For a frame of our own that does not wait. It is drawn again if they are too few.
 const SPARE_ROUNDS: u32 = 2;
-/// After a host's frame has fallen short, this many go to `a-buffer`.
-const FRAMES_TO_SKIP: u32 = 64;
 
 /// Whether to set up more triangles than are sure to fit. Many are culled, but the time is lost if too few are.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,7 +39,8 @@ struct History {
     records: u64,
     /// Once a frame has needed the repair, all get it.
     repairs: bool,
-    frames_to_skip: u32,
+    /// The memory in which a host's frame fell short. Trying again in as much would make the picture flicker.
+    failed_memory: Option<u64>,
 }
 
 #[derive(Clone, Default)]
@@ -188,10 +187,8 @@ impl Binned {
         records: u64,
     ) -> Result<Option<Obstacle>> {
         let frame = context.frame();
-        let frames_to_skip = self.history.lock().frames_to_skip;
-        if frames_to_skip > 0 {
-            self.history.lock().frames_to_skip -= 1;
-            return Ok(Some("scenes that it has just fallen short on"));
+        if self.history.lock().failed_memory >= Some(frame.settings().memory) {
+            return Ok(Some("frames after one that it fell short on"));
         } else if layout.max_records() < records {
             return Ok(Some(TOO_LITTLE_MEMORY));
         }
@@ -232,6 +229,7 @@ impl Binned {
         let history = self.history.clone();
         let passes = context.outcome.later_passes.clone();
         let is_hosts = context.frame().sync_mode() == SyncMode::SingleTry;
+        let memory = context.frame().settings().memory;
         context.when_finished(move || {
             let status = pending.read()?;
             passes.fetch_add(status.rounds, Ordering::Relaxed);
@@ -240,9 +238,9 @@ impl Binned {
                 has_all_tiles && !status.gave_up && (reserves.repairs || status.late_pixels == 0);
             history.add(status, is_complete);
             if is_hosts && !is_complete {
-                history.lock().frames_to_skip = FRAMES_TO_SKIP;
+                history.lock().failed_memory = Some(memory);
             }
-            let cause = if status.gave_up { TOO_TANGLED } else { TOO_LITTLE_MEMORY };
+            let cause = if status.gave_up { TOO_DEEP } else { TOO_LITTLE_MEMORY };
             Ok((!is_complete).then(|| format!("binned left out some surfaces, as it cannot draw {cause}")))
         });
         Ok(())
@@ -271,7 +269,7 @@ impl Binned {
         }
         self.history.add(status, !status.gave_up);
         if status.gave_up {
-            return Ok(Some(TOO_TANGLED));
+            return Ok(Some(TOO_DEEP));
         }
         context.outcome.passes += status.rounds;
         rounds.composite(context, bounds).map(|()| None)

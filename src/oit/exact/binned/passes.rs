@@ -1,6 +1,6 @@
 //! Records each of the passes.
 
-use super::layout::Layout;
+use super::layout::{Layout, has_float_layers};
 use super::status::PendingStatus;
 use crate::draw::{FragmentProgram, InstanceList};
 use crate::error::Result;
@@ -12,8 +12,8 @@ use crate::oit::context::Context;
 use crate::oit::frame_info::{FrameInfo, SyncMode};
 use crate::shaders::binned_bin::Task;
 use crate::shaders::binned_layout::{
-    BINS, CLAMPS_SORT_DEPTH, COLORED_TRANSMISSION, ENTRIES, GEOMETRY, HAS_DEPTH_PLANE, LANES, LAYERS,
-    ROW_SLICES, VARYINGS, WORKGROUP_SIZE_ID,
+    BINS, CLAMPS_SORT_DEPTH, COLORED_TRANSMISSION, ENTRIES, FLOAT_LAYERS, GEOMETRY, HAS_DEPTH_PLANE, LANES,
+    LAYERS, ROW_SLICES, VARYINGS, WORKGROUP_SIZE_ID,
 };
 use crate::shaders::binned_plan::{BIN_WORKGROUPS, DISPATCHES, Dispatches};
 use crate::shaders::{
@@ -43,6 +43,12 @@ fn constants(frame: FrameInfo) -> Constants {
     let lanes: u32 = if workarounds.narrow_workgroups { 8 } else { 32 };
     (frame.constants().with(LANES, lanes).with(WORKGROUP_SIZE_ID, lanes))
         .with(binned_loops::LIMITS_LOOPS, workarounds.limits_loops)
+}
+
+fn with_layer_format(constants: Constants, frame: FrameInfo) -> Constants {
+    constants
+        .with(COLORED_TRANSMISSION, frame.has_colored_transmission())
+        .with(FLOAT_LAYERS, has_float_layers(frame))
 }
 
 /// Those of the passes that need all of a record, and the materials.
@@ -126,7 +132,7 @@ impl Rounds<'_> {
         let images: Vec<_> = (0..).zip(SampledImage::aspects(&frame.target.depth)).collect();
         let shader = if needs.tests_stencil { &entry::BINNED_DEPTH_STENCIL } else { &entry::BINNED_DEPTH };
         let pass = self.triangles.pass("read depth").bind(LAYERS, Binding::StorageReadWrite(&self.layers));
-        let constants = constants(frame).with(COLORED_TRANSMISSION, frame.has_colored_transmission());
+        let constants = with_layer_format(constants(frame), frame);
         let [columns, rows] = self.triangles.layout.bins.tiles;
         let groups = [columns, rows.div_ceil(ROW_SLICES), ROW_SLICES];
         let mut recorder = context.recorder();
@@ -183,8 +189,7 @@ impl Rounds<'_> {
         } else {
             WINDOW + u32::from(frame.has_colored_transmission())
         };
-        let mut constants = scene_constants(frame, list)?
-            .with(COLORED_TRANSMISSION, frame.has_colored_transmission())
+        let mut constants = with_layer_format(scene_constants(frame, list)?, frame)
             .with(CLAMPS_SORT_DEPTH, list.needs.adjusts_depth)
             .with(binned_blend::PREFETCHES, frame.device().workarounds().prefetch_records)
             .with(binned_shading::IMAGE_COUNT, list.images.len() as u32)
@@ -227,7 +232,9 @@ impl Rounds<'_> {
             .bind(GEOMETRY, Binding::StorageRead(&self.triangles.geometry))
             .bind(binned_composite::BLENDED_LAYERS, Binding::StorageRead(&self.layers));
         let program = |shader| {
-            FragmentProgram::new(shader).with_constant(COLORED_TRANSMISSION, frame.has_colored_transmission())
+            FragmentProgram::new(shader)
+                .with_constant(COLORED_TRANSMISSION, frame.has_colored_transmission())
+                .with_constant(FLOAT_LAYERS, has_float_layers(frame))
         };
         if !frame.can_resolve() {
             return context.composite(
