@@ -45,7 +45,7 @@ fn binned_is_faster(context: &mut Context) -> bool {
     // It saves this many times as much on a lit fragment.
     const LIT_WEIGHT: f32 = 3.0;
     let frame = context.frame();
-    if !frame.device().workarounds().prefer_binned {
+    if !frame.device().workarounds().prefer_binned || !frame.target.depth.has_sampled_depth() {
         return false;
     } else if context.recorder().is_dry_run() {
         return true;

@@ -21,6 +21,10 @@ const TOO_LITTLE_MEMORY: Obstacle = "so many triangles or pixels in this memory"
 const TOO_DEEP: Obstacle = "so many triangles in one tile";
 /// Clipping cuts a triangle into at most this many.
 const MAX_PIECES: u64 = 7;
+/// The records beyond one a triangle, for those pieces. A frame of our own is drawn again if they are too few, and has
+/// none if it is so large that culling is likely to free as many.
+const SPARE_RECORDS: u64 = 16_384;
+const HOSTS_SPARE_RECORDS: u64 = 4 * SPARE_RECORDS;
 /// For a frame of our own that does not wait. It is drawn again if they are too few.
 const SPARE_ROUNDS: u32 = 2;
 
@@ -146,15 +150,11 @@ impl Binned {
                 .min(MAX_PIECES * list.triangles)
         };
         if frame.sync_mode() == SyncMode::SingleTry {
-            return self.record_for_host(
-                context,
-                list,
-                layout,
-                bounds,
-                records_with(list.triangles / 4 + 65_536),
-            );
+            let records = records_with(list.triangles / 4 + HOSTS_SPARE_RECORDS);
+            return self.record_for_host(context, list, layout, bounds, records);
         }
-        let layout = layout.with_records(records_with(if list.triangles < 1 << 16 { 16_384 } else { 0 }));
+        let spare = if list.triangles < 4 * SPARE_RECORDS { SPARE_RECORDS } else { 0 };
+        let layout = layout.with_records(records_with(spare));
         if !context.goes_without_waits(history.last.is_some()) {
             return self.record_with_waits(context, list, layout, bounds);
         }
