@@ -100,7 +100,7 @@ impl Embedded {
             let frame = HostFrame::new(&self.device, target, scene, settings, draws)?;
             let mut borrowed = target.render_target(&self.device, frame.viewport);
             if target.sampled_depth {
-                borrowed.depth = borrowed.depth.with_sampled_depth()?;
+                borrowed.depth = borrowed.depth.with_sampled_depth();
             }
             (frame, borrowed, self.in_flight.begin(&self.device, commands, settings.profile)?)
         };

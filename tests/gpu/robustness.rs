@@ -52,16 +52,11 @@ fn every_method_sample_count_and_depth_format_is_clean() {
 fn needs(method: Method) -> &'static [Capability] {
     use Capability::{Float32Blend, FragmentAtomics, IndependentBlend, SampleShading};
     match method {
-        Method::Auto | Method::Weighted => &[SampleShading],
+        Method::Auto | Method::Binned | Method::Weighted => &[SampleShading],
         Method::ABuffer | Method::KBuffer => &[SampleShading, FragmentAtomics],
         Method::Peel | Method::DualPeel => &[SampleShading, Float32Blend, IndependentBlend],
         Method::Moments | Method::Stochastic | Method::ScreenDoor => &[SampleShading, Float32Blend],
-        Method::Binned
-        | Method::Sorted
-        | Method::SortedTriangles
-        | Method::Bsp
-        | Method::Unsorted
-        | Method::Reference => &[],
+        Method::Sorted | Method::SortedTriangles | Method::Bsp | Method::Unsorted | Method::Reference => &[],
         _ => panic!("say here what {method} needs"),
     }
 }
@@ -79,8 +74,9 @@ fn without_any_one_capability_a_method_falls_back_or_is_refused_by_name() {
             match gpu.render(&crossing(), &settings.clone().with_method(method)) {
                 Ok(frame) => {
                     // Where the samples share one list, the A-buffer can sort it for the whole pixel.
-                    let is_spared =
-                        frame.report.method == Method::ABuffer && capability == Capability::SampleShading;
+                    // `binned` needs no shader for each sample either, unless it hands the frame over.
+                    let is_spared = matches!(frame.report.method, Method::ABuffer | Method::Binned)
+                        && capability == Capability::SampleShading;
                     assert!(is_spared || !needs(method).contains(&capability), "{label} was not refused");
                     assert_eq!(
                         (frame.report.exact, frame.report.most_layers),

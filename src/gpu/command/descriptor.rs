@@ -27,12 +27,9 @@ impl<'a> SampledImage<'a> {
     }
 
     /// The depth of an image that `has_sampled_depth`, and then its stencil if it has any.
-    pub fn aspects(image: &'a Image) -> impl Iterator<Item = Self> {
-        image.0.aspect_views.iter().map(move |view| Self {
-            image,
-            view: view.handle,
-            sampler: Sampler::NEAREST,
-        })
+    pub fn aspects(image: &'a Image) -> Result<impl Iterator<Item = Self>> {
+        let views = image.aspect_views()?.iter();
+        Ok(views.map(move |view| Self { image, view: view.handle, sampler: Sampler::NEAREST }))
     }
 
     /// The most that one set can have.

@@ -9,7 +9,7 @@ use crate::gpu::driver::{LogicalDevice, MemoryRequest, MemoryUse, Owned};
 use crate::gpu::format::{depth_format, format_bytes, is_integer};
 use crate::gpu::rect::Rect;
 use ash::vk::{self, ImageAspectFlags as Aspect, ImageUsageFlags as Usage};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// The size, format and samples of an [`Image`].
 ///
@@ -132,8 +132,8 @@ impl ImageDesc {
 pub(crate) struct ImageData {
     pub name: String,
     pub view: vk::ImageView,
-    /// A view of the depth, and one of the stencil if there is any, where shaders can read them.
-    pub aspect_views: Vec<Owned<vk::ImageView>>,
+    /// Those of [`Image::aspect_views`]. `None` unless it is a depth image that shaders can read.
+    aspect_views: Option<OnceLock<Vec<Owned<vk::ImageView>>>>,
     pub raw: vk::Image,
     pub tracking: Tracking,
     pub levels: u32,
@@ -235,9 +235,6 @@ impl Image {
         // SAFETY: the image is bound, and was made from `desc` and `levels`.
         let view = unsafe { Self::view_of(device, name, raw.handle, desc, levels) }?;
         let is_sampled_depth = desc.aspects() != Aspect::COLOR && usage.contains(Usage::SAMPLED);
-        // SAFETY: as above.
-        let aspect_views = is_sampled_depth.then(|| unsafe { aspect_views(device, name, raw.handle, desc) });
-        let aspect_views = aspect_views.transpose()?.unwrap_or_default();
         log::debug!(
             "image for {name}: {}x{}, {:?}, {}x samples",
             desc.size[0],
@@ -248,7 +245,7 @@ impl Image {
         Ok(Self(Arc::new(ImageData {
             name: name.into(),
             view: view.handle,
-            aspect_views,
+            aspect_views: is_sampled_depth.then(OnceLock::new),
             raw: raw.handle,
             tracking: Tracking::new(),
             levels,
@@ -289,7 +286,7 @@ impl Image {
         Self(Arc::new(ImageData {
             name: "a borrowed attachment".into(),
             view,
-            aspect_views: Vec::new(),
+            aspect_views: None,
             raw,
             tracking,
             levels: 1,
@@ -308,16 +305,31 @@ impl Image {
     ///
     /// # Safety
     /// The image was made with `SAMPLED` usage.
-    pub(crate) unsafe fn with_sampled_depth(mut self) -> Result<Self> {
+    pub(crate) unsafe fn with_sampled_depth(mut self) -> Self {
         let data = Arc::get_mut(&mut self.0).expect("an image that was just borrowed has no clone");
-        // SAFETY: the caller's promise.
-        data.aspect_views = unsafe { aspect_views(&data.device, &data.name, data.raw, data.desc) }?;
-        Ok(self)
+        data.aspect_views = Some(OnceLock::new());
+        self
     }
 
     /// Whether it is a depth image that compute shaders can read.
     pub(crate) fn has_sampled_depth(&self) -> bool {
-        !self.0.aspect_views.is_empty()
+        self.0.aspect_views.is_some()
+    }
+
+    /// A view of such an image's depth, and one of its stencil if it has any. They are made on first use.
+    pub(in crate::gpu) fn aspect_views(&self) -> Result<&[Owned<vk::ImageView>]> {
+        let ImageData { aspect_views, device, name, raw, desc, .. } = &*self.0;
+        let Some(views) = aspect_views else { return Ok(&[]) };
+        if let Some(made) = views.get() {
+            return Ok(made);
+        }
+        // SAFETY: the image is bound, has `SAMPLED` usage, and was made from `desc`.
+        let view = |aspect| unsafe {
+            create_view(device, name, *raw, desc.format, desc.subresources(1).aspect_mask(aspect))
+        };
+        let aspects = [Aspect::DEPTH, Aspect::STENCIL].into_iter().filter(|&it| desc.aspects().contains(it));
+        let made = aspects.map(view).collect::<Result<_>>()?;
+        Ok(views.get_or_init(|| made))
     }
 
     /// Refuses an image of another device, or one that was not made for `usage`.
@@ -344,21 +356,6 @@ unsafe fn create_view(
         .subresource_range(range);
     // SAFETY: the caller's promise.
     Owned::new(device, name, || unsafe { device.raw().create_image_view(&info, None) })
-}
-
-/// # Safety
-/// `image` is alive and bound, and `desc` describes it.
-unsafe fn aspect_views(
-    device: &Arc<LogicalDevice>,
-    name: &str,
-    image: vk::Image,
-    desc: ImageDesc,
-) -> Result<Vec<Owned<vk::ImageView>>> {
-    // SAFETY: the caller's promise.
-    let view = |aspect| unsafe {
-        create_view(device, name, image, desc.format, desc.subresources(1).aspect_mask(aspect))
-    };
-    [Aspect::DEPTH, Aspect::STENCIL].into_iter().filter(|&it| desc.aspects().contains(it)).map(view).collect()
 }
 
 impl std::fmt::Debug for Image {

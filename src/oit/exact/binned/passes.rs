@@ -129,7 +129,7 @@ impl Rounds<'_> {
         if !needs.tests_depth && !needs.tests_stencil {
             return Ok(());
         }
-        let images: Vec<_> = (0..).zip(SampledImage::aspects(&frame.target.depth)).collect();
+        let images: Vec<_> = (0..).zip(SampledImage::aspects(&frame.target.depth)?).collect();
         let shader = if needs.tests_stencil { &entry::BINNED_DEPTH_STENCIL } else { &entry::BINNED_DEPTH };
         let pass = self.triangles.pass("read depth").bind(LAYERS, Binding::StorageReadWrite(&self.layers));
         let constants = with_layer_format(constants(frame), frame);

@@ -1,7 +1,7 @@
 //! A quick guess at how much a frame's translucent draws will draw, for choosing a method.
 
-use super::batches::StageBatches;
-use super::frame_inputs::FrameInputs;
+use crate::draw::batches::StageBatches;
+use crate::draw::frame_inputs::FrameInputs;
 use crate::scene::{Shading, Space};
 use glam::Affine3A;
 
@@ -16,7 +16,7 @@ pub(crate) struct LoadEstimate {
 
 impl LoadEstimate {
     /// Each mesh counts as if its triangles were turned at random, at the distance of its middle.
-    pub(super) fn new(FrameInputs { scene, view, .. }: FrameInputs, stage: &StageBatches) -> Self {
+    pub(in crate::draw) fn new(FrameInputs { scene, view, .. }: FrameInputs, stage: &StageBatches) -> Self {
         let [width, height] = view.size.map(|side| side as f32);
         let focal_area = (view.projection.x_axis.x * view.projection.y_axis.y).abs() * width * height / 4.0;
         let world_to_w = (view.projection * view.world_to_view.as_mat4()).row(3);

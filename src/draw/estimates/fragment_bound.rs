@@ -1,6 +1,6 @@
 //! The most fragments that a frame's translucent draws can have, from the size of their meshes.
 
-use super::frame_inputs::FrameInputs;
+use crate::draw::frame_inputs::FrameInputs;
 use crate::scene::{Draw, Mesh, Space, Stage, View};
 use glam::{DVec2, DVec3, UVec2, Vec2, Vec4Swizzles};
 
