@@ -219,13 +219,15 @@ impl PartialList<'_> {
         const TOO_LARGE: Obstacle = "scenes as large as this";
         let MaterialBinder { inputs: FrameInputs { scene, view, .. }, target, faces, .. } = self.binder;
         let device = recorder.device().clone();
+        let max_images =
+            if device.workarounds().misindexes_images { 1 } else { SampledImage::max_count(&device) };
         if self.instances.is_empty() {
             return Ok(Ok(None));
         } else if self.numbers > MAX_TRIANGLES.into() {
             return Ok(Err(TOO_LARGE));
         } else if !self.table.images.is_empty() && !device.info().has(Capability::ImageArrayIndexing) {
             return Ok(Err("textures on a device that lacks image-array-indexing"));
-        } else if self.table.images.len() > SampledImage::max_count(&device) {
+        } else if self.table.images.len() > max_images {
             return Ok(Err("so many textures on this device"));
         }
         let Some((meshes, places)) = assets.pooled_meshes(recorder, &self.meshes)? else {

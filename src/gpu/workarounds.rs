@@ -5,7 +5,7 @@ use super::device_info::{Capability, DeviceInfo, DeviceKind};
 /// What is done differently on one device. All are off on a GPU.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Workarounds {
-    // These four keep the picture right, so they are never turned off.
+    // These six keep the picture right, so they are never turned off.
     /// SwiftShader gives all of a pixel's samples the same `gl_FragCoord.z`. Shaders that run for each
     /// sample then work out its depth from the triangle's slope.
     pub one_depth_per_pixel: bool,
@@ -15,6 +15,11 @@ pub(crate) struct Workarounds {
     /// Software drivers give all of a pixel's samples the `gl_FragCoord.w` of its centre. An engine's
     /// shader, which sorts by that, then works out each sample's from the slope.
     pub one_w_per_pixel: bool,
+    /// SwiftShader stores the depth that each sample would have at the mirrored x. `binned` tests its own there too.
+    pub mirrors_sample_depths: bool,
+    /// SwiftShader can take the wrong image of an array while some invocations are inactive. `binned` then leaves a
+    /// frame with several images to the A-buffer.
+    pub misindexes_images: bool,
     /// llvmpipe 22 ends a shader's loops after 65,535 turns in all. `binned` then checks that this has not happened.
     pub limits_loops: bool,
 
@@ -72,6 +77,8 @@ impl Workarounds {
             one_depth_per_pixel: is_swiftshader,
             draws_past_scissor: is_llvmpipe,
             one_w_per_pixel: is_llvmpipe || is_swiftshader,
+            mirrors_sample_depths: is_swiftshader,
+            misindexes_images: is_swiftshader,
             limits_loops: is_llvmpipe,
             fold_specialization_constants: for_speed && is_swiftshader,
             remove_unused_varyings: speeds_up_software,

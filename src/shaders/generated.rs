@@ -642,6 +642,7 @@ pub mod binned_bin {
 /// `shaders/oit/binned/binned_blend.glsl`
 pub mod binned_blend {
     pub const DEPTH_COMPARE: u32 = 39; // constant_id
+    pub const MIRRORS_SAMPLE_DEPTHS: u32 = 48; // constant_id
     pub const PREFETCHES: u32 = 44; // constant_id
     pub const REPAIRS: u32 = 37; // constant_id
     pub const TESTS_STENCIL: u32 = 38; // constant_id

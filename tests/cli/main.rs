@@ -252,7 +252,14 @@ fn verbose_logs_each_choice_and_no_workarounds_turns_off_those_for_speed() {
     assert_eq!(verbose.contains("cull_triangles_on_cpu: true"), verbose.contains("(software)"));
     let plain = log("-v --no-workarounds");
     // Only those that keep this driver's pictures right are left.
-    let for_picture = ["one_depth_per_pixel", "draws_past_scissor", "one_w_per_pixel", "limits_loops"];
+    let for_picture = [
+        "one_depth_per_pixel",
+        "draws_past_scissor",
+        "one_w_per_pixel",
+        "limits_loops",
+        "mirrors_sample_depths",
+        "misindexes_images",
+    ];
     let kept = for_picture.iter().filter(|name| plain.contains(&format!("{name}: true"))).count();
     assert!(plain.contains("cull_triangles_on_cpu: false"), "{plain}");
     assert_eq!(plain.matches(": true").count(), kept, "{plain}");

@@ -90,20 +90,27 @@ fn each_cut_out_of_one_image_has_its_own_mipmaps() {
 
 #[test]
 fn each_draw_has_its_own_texture_where_the_device_can_index_them() {
-    let card = |at: u8| {
-        let texels = (0..64).map(|texel: u8| [4 * texel, 100 * at, texel % 8 * 32, 60 + 3 * texel]).collect();
-        let texture = Texture::new(TextureImage::new(8, 8, texels, ColorSpace::Srgb).unwrap());
-        Draw::new(Mesh::quad(), Material::lit([1.0; 4]).with_layer(texture))
+    let textures = [0, 100, 200].map(|green| {
+        let texels = (0..64).map(|texel: u8| [4 * texel, green, texel % 8 * 32, 60 + 3 * texel]).collect();
+        Texture::new(TextureImage::new(8, 8, texels, ColorSpace::Srgb).unwrap())
+    });
+    let card = |texture: u8, at: u8| {
+        Draw::new(Mesh::quad(), Material::lit([1.0; 4]).with_layer(textures[usize::from(texture)].clone()))
             .with_blend(Blend::Alpha)
             .scaled([2.0; 3])
             .rotated([10.0, 50.0 * f32::from(at) - 45.0, 5.0])
     };
-    let (scene, settings) = (in_perspective((0..3).map(card).collect()), Settings::new(64, 64));
+    let [one, three] = [1, 3].map(|count| in_perspective((0..3).map(|at| card(at % count, at)).collect()));
+    let settings = Settings::new(64, 64);
     for mut gpu in [Gpu::new(), Gpu::without(&[Capability::ImageArrayIndexing])] {
-        if gpu.device().unwrap().has(Capability::ImageArrayIndexing) {
-            assert_exact(&mut gpu, &scene, &settings, 0.999);
+        let device = gpu.device().unwrap();
+        if !device.has(Capability::ImageArrayIndexing) {
+            assert_handed_over(&mut gpu, &one, &settings, "image-array-indexing");
+        } else if device.name.contains("SwiftShader") {
+            assert_exact(&mut gpu, &one, &settings, 0.999);
+            assert_handed_over(&mut gpu, &three, &settings, "so many textures");
         } else {
-            assert_handed_over(&mut gpu, &scene, &settings, "image-array-indexing");
+            assert_exact(&mut gpu, &three, &settings, 0.999);
         }
     }
 }

@@ -40,8 +40,8 @@ fn a_drag_turns_the_model_and_the_printed_command_draws_that_view() {
 
 #[test]
 fn keys_change_the_method_and_the_view() {
-    let mut viewer = Viewer::plain(CROSSED, "--method a-buffer");
-    let (exact, sorted) = (viewer.rendered("--method a-buffer"), viewer.rendered("--method sorted"));
+    let mut viewer = Viewer::plain(CROSSED, "--method binned");
+    let (exact, sorted) = (viewer.rendered("--method binned"), viewer.rendered("--method sorted"));
     assert!(same(&exact, &sorted).is_err());
     viewer.shows(&exact);
     viewer.send("key m");

@@ -22,6 +22,8 @@
 layout(constant_id = 37) const bool REPAIRS = false;
 layout(constant_id = 44) const bool PREFETCHES = false;
 layout(constant_id = 38) const bool TESTS_STENCIL = false;
+// Workarounds::mirrors_sample_depths.
+layout(constant_id = 48) const bool MIRRORS_SAMPLE_DEPTHS = false;
 // The bits of a VkCompareOp that all materials have, and those that vary.
 layout(constant_id = 39) const uint DEPTH_COMPARE = ALWAYS;
 layout(constant_id = 42) const uint VARYING_DEPTH_COMPARE = 0;
@@ -60,7 +62,9 @@ bool passes(uint compare, float value, float stored) {
 bool passesTests(uint at, uint number, uint own) {
     bvec3 results = bvec3(true);
     if (TESTS_DEPTH) {
-        float depth = clamp(planeAt(recordVector(at + DEPTH_PLANE).xyz, fromCenter + samplePosition(number)), 0.0, 1.0);
+        vec2 position = samplePosition(number);
+        if (MIRRORS_SAMPLE_DEPTHS) position.x = 1.0 - position.x;
+        float depth = clamp(planeAt(recordVector(at + DEPTH_PLANE).xyz, fromCenter + position), 0.0, 1.0);
         uint compare = DEPTH_COMPARE | materials[own].depthCompare & VARYING_DEPTH_COMPARE;
         results.x = passes(compare, depth, uintBitsToFloat(base[number].x));
     }

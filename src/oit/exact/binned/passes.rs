@@ -194,6 +194,7 @@ impl Rounds<'_> {
             .with(binned_blend::PREFETCHES, frame.device().workarounds().prefetch_records)
             .with(binned_shading::IMAGE_COUNT, list.images.len() as u32)
             .with(binned_window::WINDOW, window)
+            .with(binned_blend::MIRRORS_SAMPLE_DEPTHS, frame.device().workarounds().mirrors_sample_depths)
             .with(binned_blend::REPAIRS, repairs)
             .with(binned_window::ORDERS_TIES, repairs || list.needs.has_ties)
             .with(binned_blend::TESTS_STENCIL, list.needs.tests_stencil);
