@@ -84,7 +84,7 @@ pub(super) fn with_draw_constants(
         .with(surface::WORLD_TEXTURES, slots_where(|coordinates| coordinates == Coordinates::World))
         .with(surface::SECOND_UV_TEXTURES, slots_where(|coordinates| coordinates == Coordinates::Uv1))
         .with(surface::COMBINES, combines)
-        .with(surface::ALPHA_COMPARE, vk::CompareOp::from(alpha_compare).as_raw().cast_unsigned())
+        .with(surface::ALPHA_COMPARE, compare_bits(alpha_compare))
         .with(surface::STIPPLE, stipple)
         .with(surface::CLIP_PLANES, state.clip_planes.len() as u32)
         .with(surface::FOG, fog_mode)
@@ -118,6 +118,11 @@ pub(super) fn sort_depth_source(draw: &Draw, view: &View, workarounds: &Workarou
     } else {
         surface::DEPTH_FROM_SNAPPED_POSITION
     }
+}
+
+/// A `VkCompareOp`, which has a bit each for less, equal and greater.
+pub(super) fn compare_bits(compare: CompareOp) -> u32 {
+    vk::CompareOp::from(compare).as_raw().cast_unsigned()
 }
 
 fn shading(shading: Shading) -> u32 {

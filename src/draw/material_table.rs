@@ -1,7 +1,7 @@
 //! A frame's translucent materials as one table, for shaders that choose among them as they run: see
 //! `shaders/oit/binned/binned_scene.glsl`.
 
-use super::constants::{Numbering, ShadingOptions, blend_constant, with_draw_constants};
+use super::constants::{Numbering, ShadingOptions, blend_constant, compare_bits, with_draw_constants};
 use super::material_binding::{MaterialBinder, effective_state, uses_alpha_before_opacity};
 use super::mesh_pool::attribute_bits;
 use super::uniforms::{surface_uniform, textures_by_slot};
@@ -15,7 +15,6 @@ use crate::shaders::binned_layout::{
 use crate::shaders::binned_scene::{MATERIAL_CONSTANTS, Material, TWIN_OFFSET};
 use crate::shaders::{mesh, surface};
 use crate::state::{Blend, CompareOp, StencilFace};
-use ash::vk;
 use bytemuck::Zeroable;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -66,11 +65,6 @@ pub(super) struct MaterialTable {
     formed_levels: Vec<Arc<Vec<PremultipliedLevel>>>,
     /// Those that a material sets.
     constant_ids: Vec<u32>,
-}
-
-/// A `VkCompareOp`, which has a bit each for less, equal and greater.
-fn compare_bits(compare: CompareOp) -> u32 {
-    vk::CompareOp::from(compare).as_raw().cast_unsigned()
 }
 
 fn stencil_test(face: StencilFace) -> u32 {

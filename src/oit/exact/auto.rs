@@ -35,14 +35,14 @@ fn can_blend(frame: FrameInfo) -> bool {
 }
 
 /// Whether `binned` is known to beat the A-buffer on this driver and on such a frame. No timing counts, so that a
-/// frame is the same on every run. `docs/performance.md` has the measurements behind the limits.
+/// frame is the same on every run. The limits are estimated from the scenes in `docs/performance.md`.
 fn binned_is_faster(context: &mut Context) -> bool {
-    // Below this, it saves less in a hundred frames than its pipelines take to build.
+    // A lighter frame saves too little to be worth building its pipelines.
     const MIN_SAMPLES: f32 = 500_000.0;
     // It pays for each pixel within the draws' bounds, and more than the A-buffer does for each unlit triangle.
     const FRAGMENTS_PER_PIXEL: f32 = 0.5;
     const FRAGMENTS_PER_TRIANGLE: f32 = 3.0;
-    // It saves this many times as much on a lit fragment.
+    // It saves about this many times as much on a lit fragment.
     const LIT_WEIGHT: f32 = 3.0;
     let frame = context.frame();
     if !frame.device().workarounds().prefer_binned || !frame.target.depth.has_sampled_depth() {
